@@ -1,0 +1,33 @@
+"""Refusals, in the words that a client sees."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+MAX_FAULTS = 20
+
+
+class Fault(NamedTuple):
+    path: str  # a JSON pointer, or a row and column
+    message: str  # the cause and the remedy
+
+
+class Problem(Exception):
+    """A request that cannot be answered. `code` is one of the API's stable codes."""
+
+    def __init__(self, code: str, detail: str, faults: Iterable[Fault] = ()) -> None:
+        super().__init__(detail)
+        self.code = code
+        self.detail = detail
+        self.faults = list(islice(faults, MAX_FAULTS))
+
+
+def refuse(code: str, path: str, message: str) -> Problem:
+    """A problem with a single fault."""
+    return Problem(code, message, [Fault(path, message)])
+
+
+def quote(value: object) -> str:
+    """A user's value for a message, cut short so that errors stay small."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,105 @@
+"""What the two stages give back. Points are named by their index in a `Roster`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from app.core.arrays import FloatArray, IndexArray
+from app.planning.inputs import Form, Id, Metric, Strategy
+
+IdArray = NDArray[Any]  # int64, or objects (str and int) when some id is no int64
+
+
+class Roster(NamedTuple):
+    """Every point that a result mentions, departed ones too, in no promised order."""
+
+    ids: IdArray
+    form: Form | None  # None while a session has never had a point
+    values: FloatArray  # as in `Points.values`; for "node", the node's position in the graph
+
+
+class Pairs(NamedTuple):
+    """On the line, `a` is the left point."""
+
+    a: IndexArray
+    b: IndexArray
+    cost: FloatArray
+
+
+class Guarantee(NamedTuple):
+    stage1_factor: float
+    stage2_factor: float
+    recourse_factor: float
+
+
+class Notice(NamedTuple):
+    """An entry of `warnings`."""
+
+    code: str
+    message: str
+
+
+class Skipped(NamedTuple):
+    id: Id
+    reason: str
+
+
+class FrontierEntry(NamedTuple):
+    recourse: int
+    cost: float
+
+
+class Tree(NamedTuple):
+    """The laminar tree in the order Algorithm 2.1 chose: row i is the node with index i + 1."""
+
+    pairs: Pairs
+    parent: IndexArray  # the parent's index; 0 is the root
+    depth: IndexArray  # 1 at the top level; odd is heavy, even is light
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What both stages report about their matching."""
+
+    strategy: Strategy
+    metric: Metric | None  # None while a session has never had a point
+    roster: Roster
+    list_pairs: Callable[[], Pairs]  # behind `matching`, which costs time that not all callers need
+    unpaired: IndexArray
+    skipped: list[Skipped]
+    cost: float
+    optimal_cost: float
+    guarantee: Guarantee | None
+    warnings: list[Notice]
+
+    @cached_property
+    def matching(self) -> Pairs:
+        return self.list_pairs()
+
+    @property
+    def ratio(self) -> float | None:
+        return ratio(self.cost, self.optimal_cost)
+
+
+@dataclass(frozen=True)
+class Stage2Outcome(Outcome):
+    arrivals: IndexArray
+    departures: IndexArray
+    removed: Pairs
+    added: Pairs
+    recourse: int
+    recourse_budget: int
+    optimal_recourse: int  # the pairs that solving again would break
+    lower_bound: float
+    frontier: list[FrontierEntry] | None
+
+
+def ratio(cost: float, optimum: float) -> float | None:
+    """1 when both are 0; None when only the optimum is, or when no float holds the quotient."""
+    if optimum == 0:
+        return 1.0 if cost == 0 else None
+    quotient = cost / optimum
+    return quotient if quotient < float("inf") else None
