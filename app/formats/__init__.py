@@ -1,0 +1,1 @@
+"""JSON, CSV, GeoJSON and SVG, in and out."""
