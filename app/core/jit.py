@@ -59,3 +59,15 @@ def helper(function: F) -> F:
         error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
     )
     return cast(F, compiler(function))
+
+
+def inlined(function: F) -> F:
+    """A `helper` so small and hot that passing its arrays would cost more than its work."""
+    compiler = numba.njit(
+        error_model="numpy",
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+        forceinline=True,
+    )
+    return cast(F, compiler(function))

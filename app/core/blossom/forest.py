@@ -1,0 +1,171 @@
+"""The solver's working state, and the two operations that nest and unnest blossoms.
+
+A node is a vertex (0 to n - 1) or a blossom (n and up). A node that is in no blossom is a top.
+All vertices of a top share a leader, the vertex reached by always stepping to the largest child.
+Nesting or unnesting therefore touches only the vertices of the smaller children.
+
+numba compiles a helper again for each new mix of argument types, so `+ 0` widens a 32-bit field
+before it is passed on.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.core.arrays import NONE
+from app.core.jit import helper, inlined
+
+Records = NDArray[Any]
+
+OUTER, FREE, INNER = 1, 0, -1  # a top's label is also the rate at which its potentials move
+
+VERTEX = np.dtype(
+    [
+        ("y", "i8"),  # the potential, less the leader's lift
+        ("lift", "i8"),  # leaders only: the lift at time t is lift + label * t
+        ("leader", "i4"),
+        ("label", "i4"),  # leaders only
+        ("top", "i4"),  # leaders only
+        ("after", "i4"),  # the next vertex in its blossoms' run; see `head`
+    ]
+)
+NODE = np.dtype(
+    [
+        ("z", "i8"),  # a nested blossom's width; for a top, its width less its leader's lift
+        ("leader", "i4"),
+        ("size", "i4"),  # vertices inside; 0 marks an unused blossom
+        ("head", "i4"),  # its vertices are `size` steps along `after`, from `head` to `tail`
+        ("tail", "i4"),
+        ("child", "i4"),  # blossoms only: the largest child
+        ("next", "i4"),  # nested: its neighbours on its parent's odd ring; unused: the next unused
+        ("previous", "i4"),
+        ("ring_from", "i4"),  # nested: the tight edge to `next`, from this node's vertex
+        ("ring_to", "i4"),
+        ("base", "i4"),  # tops only: the one vertex that is not matched inside
+        ("mate", "i4"),  # tops only: the base's partner, or NONE
+        ("entry", "i4"),  # inner tops: the tree edge, from this node's vertex to its parent's
+        ("source", "i4"),
+        ("tree", "i4"),  # labelled tops: the tree, named by the vertex that it started from
+        ("tree_next", "i4"),  # labelled tops: a list of the tree's tops, or NONE at its ends
+        ("tree_previous", "i4"),
+        ("first", "i4"),  # vertices only: the first top on the list of the tree of that name
+        ("seen", "i4"),  # marks a path while two paths climb to their common ancestor
+    ]
+)
+
+
+class Forest(NamedTuple):
+    """Between searches every top is FREE, so a potential is y plus the leader's lift."""
+
+    vertex: Records
+    node: Records  # the last one is no blossom: its `next` starts the list of unused blossoms
+
+
+def allocate(count: int) -> Forest:
+    return Forest(np.zeros(count, VERTEX), np.zeros(count + count // 2 + 1, NODE))
+
+
+@inlined
+def top_of(vertex: Records, v: int) -> int:
+    top: int = vertex[vertex[v].leader].top + 0
+    return top
+
+
+@inlined
+def potential(vertex: Records, v: int, now: int) -> int:
+    leader = vertex[vertex[v].leader]
+    value: int = vertex[v].y + leader.lift + leader.label * now
+    return value
+
+
+@inlined
+def width(vertex: Records, node: Records, top: int, now: int) -> int:
+    leader = vertex[node[top].leader]
+    value: int = node[top].z + leader.lift + leader.label * now
+    return value
+
+
+@inlined
+def _move_vertices(vertex: Records, node: Records, child: int, leader: int, shift: int) -> None:
+    v = node[child].head
+    for _ in range(node[child].size):
+        vertex[v].leader = leader
+        vertex[v].y += shift
+        v = vertex[v].after
+
+
+@helper
+def nest(vertex: Records, node: Records, start: int) -> int:
+    """Make a blossom of width 0 from the ring of FREE tops that `next` leads round from `start`."""
+    unused = node[len(node) - 1]
+    blossom: int = unused.next + 0
+    unused.next = node[blossom].next
+    largest = child = start
+    size = 0
+    while size == 0 or child != start:
+        size += node[child].size
+        if node[child].size > node[largest].size:
+            largest = child
+        node[node[child].next].previous = child
+        child = node[child].next
+    leader = node[largest].leader
+    lift = vertex[leader].lift
+    while True:
+        own_lift = vertex[node[child].leader].lift
+        node[child].z += own_lift
+        if child != largest:
+            _move_vertices(vertex, node, child, leader, own_lift - lift)
+        following = node[child].next
+        if following == start:
+            break
+        vertex[node[child].tail].after = node[following].head
+        child = following
+    made = node[blossom]
+    made.z, made.leader, made.size, made.child = -lift, leader, size, largest
+    made.head, made.tail = node[start].head, node[child].tail
+    made.base, made.mate = node[start].base, node[start].mate
+    vertex[leader].top = blossom
+    return blossom
+
+
+@helper
+def match_ring(node: Records, holder: int) -> None:
+    """Pair up the children on a ring, all but `holder`, which has the base."""
+    child = node[holder].next
+    while child != holder:
+        one = node[child]
+        other = node[one.next]
+        one.base, one.mate = one.ring_from, one.ring_to
+        other.base, other.mate = one.ring_to, one.ring_from
+        child = other.next
+
+
+@helper
+def unnest(vertex: Records, node: Records, blossom: int) -> None:
+    """Replace a FREE top of width 0 by its children, matched round their ring."""
+    old = node[blossom]
+    lift = vertex[old.leader].lift
+    child = old.child + 0
+    while True:
+        leader = node[child].leader
+        if child != old.child:
+            _move_vertices(vertex, node, child, leader, 0)
+        vertex[leader].lift, vertex[leader].label, vertex[leader].top = lift, FREE, child
+        node[child].z -= lift
+        child = node[child].next
+        if child == old.child:
+            break
+    holder = top_of(vertex, old.base)
+    node[holder].base, node[holder].mate = old.base, old.mate
+    match_ring(node, holder)
+    unused = node[len(node) - 1]
+    old.size, old.next = 0, unused.next
+    unused.next = blossom
+
+
+@inlined
+def is_exposed_top(vertex: Records, node: Records, v: int) -> bool:
+    """Whether v leads a top that has no partner; true once for each such top."""
+    exposed: bool = vertex[v].leader == v and node[vertex[v].top].mate == NONE
+    return exposed

@@ -1,0 +1,60 @@
+"""Making a stopped search fit a changed graph, by lowering potentials and undoing pairs."""
+
+from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.blossom.forest import Records, is_exposed_top, potential, top_of, unnest, width
+from app.core.jit import helper, kernel
+
+
+@helper
+def _unmatch(vertex: Records, node: Records, top: int) -> None:
+    if node[top].mate != NONE:
+        node[top_of(vertex, node[top].mate)].mate = NONE
+        node[top].mate = NONE
+
+
+@helper
+def _lower(vertex: Records, node: Records, top: int, amount: int) -> None:
+    """Lower a top by `amount`, or by its width if that is less, in which case it is opened."""
+    room = amount if top < len(vertex) else width(vertex, node, top, 0)
+    if min(room, amount) > 0:
+        vertex[node[top].leader].lift -= min(room, amount)
+        _unmatch(vertex, node, top)
+    if room < amount:
+        unnest(vertex, node, top)
+
+
+@kernel
+def admit(vertex: Records, node: Records, a: IndexArray, b: IndexArray, weight: IntArray) -> None:
+    """Give each of these edges, whose slack was found negative, a slack of at least 0."""
+    for edge in range(len(a)):
+        u, v = a[edge], b[edge]
+        while True:
+            top = top_of(vertex, u)
+            if top == top_of(vertex, v):
+                # Narrowing a blossom around both ends leaves their slack as it is.
+                _lower(vertex, node, top, width(vertex, node, top, 0) + 1)
+                continue
+            y_u, y_v = potential(vertex, u, 0), potential(vertex, v, 0)
+            if y_u + y_v <= weight[edge]:
+                break
+            _lower(vertex, node, top if y_u >= y_v else top_of(vertex, v), y_u + y_v - weight[edge])
+
+
+@kernel
+def detach(vertex: Records, node: Records, leaving: IndexArray) -> None:
+    """Leave each of these vertices exposed and in no blossom."""
+    for v in leaving:
+        while top_of(vertex, v) != v:
+            top = top_of(vertex, v)
+            _lower(vertex, node, top, width(vertex, node, top, 0) + 1)
+        _unmatch(vertex, node, v + 0)
+
+
+@kernel
+def level(vertex: Records, node: Records, cap: int) -> None:
+    """Make the potential of each exposed vertex below the cap even, as a search needs."""
+    for v in range(len(vertex)):
+        if is_exposed_top(vertex, node, v):
+            base = node[top_of(vertex, v)].base
+            while potential(vertex, base, 0) & 1 and potential(vertex, base, 0) < cap:
+                _lower(vertex, node, top_of(vertex, base), potential(vertex, base, 0) & 1)

@@ -1,0 +1,173 @@
+"""The primal-dual search on a sparse graph. All trees grow together, one unit in a unit of time.
+
+Weights are even and all roots start with potentials of one parity, so two trees always meet at a
+whole time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import NONE, FlagArray, IndexArray, IntArray
+from app.core.blossom.agenda import (
+    NEVER,
+    QUEUE_READ,
+    QUEUE_WRITE,
+    Agenda,
+    dequeue,
+    empty_agenda,
+    schedule,
+)
+from app.core.blossom.forest import (
+    FREE,
+    INNER,
+    OUTER,
+    Forest,
+    Records,
+    is_exposed_top,
+    potential,
+    top_of,
+    width,
+)
+from app.core.blossom.trees import augment, expand, grow, join, leave, shrink, wake
+from app.core.jit import helper, inlined, kernel
+from app.core.stop import Stop
+
+HORIZON = 1 << 57  # a search gives up at this time, which keeps every sum within 64 bits
+
+
+class Adjacency(NamedTuple):
+    start: IndexArray  # v's edges are start[v] to start[v + 1]
+    other: IndexArray
+    weight: IntArray
+
+
+def adjacency(count: int, a: IndexArray, b: IndexArray, weight: IntArray) -> Adjacency:
+    graph = Adjacency(
+        np.zeros(count + 2, np.int32),
+        np.empty(2 * len(a), np.int32),
+        np.empty(2 * len(a), np.int64),
+    )
+    _fill_adjacency(graph, a, b, weight)
+    return graph
+
+
+@kernel
+def _fill_adjacency(graph: Adjacency, a: IndexArray, b: IndexArray, weight: IntArray) -> None:
+    start = graph.start
+    for edge in range(len(a)):
+        start[a[edge] + 2] += 1
+        start[b[edge] + 2] += 1
+    for v in range(2, len(start)):
+        start[v] += start[v - 1]
+    for edge in range(len(a)):
+        for u, v in ((a[edge], b[edge]), (b[edge], a[edge])):
+            at = start[u + 1]
+            graph.other[at], graph.weight[at] = v, weight[edge]
+            start[u + 1] = at + 1
+
+
+def search(forest: Forest, graph: Adjacency, cap: int, exposed: int, stop: Stop) -> int:
+    """Augment until only `exposed` vertices are, and return how many are.
+
+    No potential passes `cap`: a vertex that reaches it may stay exposed, and its tree ends. The
+    search also ends when no tree is left, or at the HORIZON.
+    """
+    agenda = empty_agenda(len(forest.vertex), len(forest.node))
+    left = _search(forest.vertex, forest.node, agenda, graph, cap, exposed, stop.flag)
+    stop.check()
+    return left
+
+
+@inlined
+def _next_edge(vertex: Records, graph: Adjacency, v: int, cap: int, now: int) -> tuple[int, ...]:
+    """The other end of v's next tight edge (NONE: the cap), the wait for it, and for the next."""
+    leader = vertex[v].leader
+    label = vertex[leader].label
+    own = potential(vertex, v, now)
+    soonest = cap - own if label == OUTER and cap != NEVER else NEVER
+    second, found = NEVER, NONE
+    for edge in range(np.uint32(graph.start[v]), np.uint32(graph.start[v + 1])):
+        u = np.uint32(graph.other[edge])
+        theirs = np.uint32(vertex[u].leader)
+        their_label = vertex[theirs].label
+        slack = graph.weight[edge] - own - vertex[u].y - vertex[theirs].lift - their_label * now
+        speed = label + their_label
+        wait = slack >> (speed == 2) if (speed > 0) & (theirs != leader) else NEVER
+        second = min(second, max(soonest, wait))
+        found = int(u) if wait < soonest else found
+        soonest = min(soonest, wait)
+    return found, soonest, second
+
+
+@helper
+def _plant(vertex: Records, node: Records, agenda: Agenda, cap: int) -> tuple[int, int]:
+    """Start a tree at each exposed vertex below the cap. Returns (exposed vertices, trees)."""
+    exposed = trees = now = 0
+    for v in range(len(vertex)):
+        if is_exposed_top(vertex, node, v):
+            exposed += 1
+            top = top_of(vertex, v)
+            if potential(vertex, node[top].base, 0) < cap:
+                trees += 1
+                node[v].first = NONE
+                join(vertex, node, top, v, OUTER + cap * 0, now + cap * 0)
+                wake(vertex, node, agenda, top)
+    return exposed, trees
+
+
+@kernel
+def _search(
+    vertex: Records,
+    node: Records,
+    agenda: Agenda,
+    graph: Adjacency,
+    cap: int,
+    target: int,
+    flag: FlagArray,
+) -> int:
+    exposed, trees = _plant(vertex, node, agenda, cap)
+    now = cap * 0
+    while trees > 0 and exposed > target and not flag[0]:
+        if agenda.counts[QUEUE_READ] < agenda.counts[QUEUE_WRITE]:
+            v = dequeue(agenda)
+        else:
+            now = min(agenda.time[0], HORIZON)
+            if now == HORIZON:
+                break
+            v = agenda.item[0] + 0
+        u, soonest, when = NONE, NEVER, NEVER
+        if v >= len(vertex):
+            leader = vertex[node[v].leader]
+            if node[v].size and leader.top == v and leader.label == INNER:
+                soonest = width(vertex, node, v, now)
+        elif vertex[vertex[v].leader].label != INNER:
+            u, soonest, when = _next_edge(vertex, graph, v, cap, now)
+        schedule(agenda, v, now + (soonest if soonest else when))
+        if soonest:
+            continue
+        if v >= len(vertex):
+            expand(vertex, node, agenda, v, now)
+            continue
+        if vertex[vertex[v].leader].label == FREE:
+            u, v = v, u
+        if u != NONE:
+            met = node[top_of(vertex, u)]
+            if vertex[met.leader].label == OUTER:
+                if met.tree == node[top_of(vertex, v)].tree:
+                    shrink(vertex, node, agenda, u, v, now)
+                    continue
+                augment(vertex, node, agenda, u, v, now)
+                trees -= 1
+            elif met.mate != NONE:
+                grow(vertex, node, agenda, v, u, now)
+                continue
+            else:
+                met.base, met.mate = u, v
+            exposed -= 2
+        augment(vertex, node, agenda, v, u, now)
+        trees -= 1
+    for v in range(len(vertex)):
+        if vertex[v].leader == v and vertex[v].label != FREE:
+            leave(vertex, node, top_of(vertex, v), now)
+    return exposed

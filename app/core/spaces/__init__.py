@@ -1,0 +1,1 @@
+"""Distances, and the searches over all pairs that the solver needs."""

@@ -1,0 +1,95 @@
+"""Nearest neighbours, the solver's first guess at the edges that matter."""
+
+import numpy as np
+
+from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray
+from app.core.jit import kernel
+from app.core.spaces.distance import is_forbidden, span, span_to_box
+from app.core.spaces.index import CHILD, END, PARENT, START, Index
+from app.core.stop import Stop
+
+
+def nearest(index: Index, wanted: FlagArray, count: int, stop: Stop) -> IndexArray:
+    """A row for each vertex: its `count` nearest partners, nearest first, padded with NONE.
+
+    Only the rows of `wanted` vertices are filled.
+    """
+    found = np.full((len(wanted), count), NONE, np.int32)
+    stack = np.empty(len(index.cells), np.int32)
+    _nearest(index, wanted, found, np.empty(count), stack, stop.flag)
+    stop.check()
+    return found
+
+
+def edges_of(found: IndexArray) -> tuple[IndexArray, IndexArray]:
+    """The edges from each vertex to those in its row, each once."""
+    a, b = np.empty(found.size, np.int32), np.empty(found.size, np.int32)
+    count = _edges_of(found, a, b)
+    return a[:count], b[:count]
+
+
+@kernel
+def _edges_of(found: IndexArray, a: IndexArray, b: IndexArray) -> int:
+    count = 0
+    for u in range(len(found)):
+        for column in range(found.shape[1]):
+            v = found[u, column]
+            if v == NONE:
+                break
+            known = False
+            if v < u:
+                for other in range(found.shape[1]):
+                    known |= found[v, other] == u
+            a[count], b[count] = u, v
+            count += not known
+    return count
+
+
+@kernel
+def _nearest(
+    index: Index,
+    wanted: FlagArray,
+    found: IndexArray,
+    spans: FloatArray,
+    stack: IndexArray,
+    flag: FlagArray,
+) -> None:
+    kind, points, cells, boxes = index.kind, index.points, index.cells, index.boxes
+    last = len(spans) - 1
+    for leaf in range(len(cells)):
+        if cells[leaf, CHILD] != NONE:
+            continue
+        for u in range(cells[leaf, START], cells[leaf, END]):
+            if not wanted[u] or flag[0]:
+                continue
+            for at in range(len(spans)):
+                spans[at] = np.inf
+            # Search the leaf, then the sibling of each cell on the way up.
+            climbed, stack[0], depth = leaf, leaf, 1
+            while depth or climbed:
+                if depth:
+                    depth -= 1
+                    cell = stack[depth] + 0
+                else:
+                    cell = climbed + 1 if climbed & 1 else climbed - 1
+                    climbed = cells[climbed, PARENT]
+                if cell != leaf and span_to_box(kind, points, boxes, u, cell) >= spans[last]:
+                    continue
+                child = cells[cell, CHILD] + 0
+                if child != NONE:
+                    left = span_to_box(kind, points, boxes, u, child)
+                    flip = span_to_box(kind, points, boxes, u, child + 1) < left
+                    stack[depth], stack[depth + 1] = child + 1 - flip, child + flip
+                    depth += 2
+                    continue
+                for v in range(cells[cell, START], cells[cell, END]):
+                    value = span(kind, points, index.matrix, u, v)
+                    if value >= spans[last] or v == u:
+                        continue
+                    if len(index.forbidden) and is_forbidden(index.forbidden, u, v):
+                        continue
+                    at = last
+                    while at and spans[at - 1] > value:
+                        spans[at], found[u, at] = spans[at - 1], found[u, at - 1]
+                        at -= 1
+                    spans[at], found[u, at] = value, v

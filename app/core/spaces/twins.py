@@ -1,0 +1,54 @@
+"""Pairing off points that share a place, which some cheapest matching of a metric always does."""
+
+import numpy as np
+
+from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.jit import kernel
+from app.core.spaces.space import Space
+
+
+def pair_twins(space: Space) -> IndexArray:
+    """A mate for each point that is paired off, else NONE. The first point of a place goes last.
+
+    With forbidden pairs, two points of one place may be worth splitting because their partners
+    may not pair. Such partners form a clique of forbidden pairs, so that many points are spared.
+    """
+    mate = np.full(len(space), NONE, np.int32)
+    if not space.triangular:
+        return mate
+    bans = np.bincount(space.forbidden.ravel(), minlength=len(space))
+    spared = int(bans.max()) if len(space.forbidden) else 0
+    bits = (space.values + 0.0).view(np.int64)  # adding 0 turns -0.0 into 0.0
+    table = np.full((2 << len(space).bit_length(), 3), NONE, np.int32)
+    _pair_twins(bits, bans, spared, table, mate)
+    return mate
+
+
+@kernel
+def _pair_twins(
+    bits: IntArray, bans: IntArray, spared: int, table: IndexArray, mate: IndexArray
+) -> None:
+    """A row of the hash table holds a place's first point, its count, and a waiting point."""
+    for v in range(len(bits) - 1, -1, -1):
+        if bans[v]:
+            continue
+        code = 0
+        for d in range(bits.shape[1]):
+            code = (code ^ bits[v, d] ^ (bits[v, d] >> 32)) * 0x2545F4914F6CDD1D
+            code ^= code >> 29
+        while True:
+            row = code & (len(table) - 1)
+            if table[row, 0] == NONE:
+                table[row, 0], table[row, 1] = v, 0
+            same = True
+            for d in range(bits.shape[1]):
+                same &= bits[table[row, 0], d] == bits[v, d]
+            if same:
+                break
+            code += 1
+        table[row, 1] += 1
+        waiting = table[row, 2]
+        if waiting != NONE:
+            mate[v], mate[waiting], table[row, 2] = waiting, v, NONE
+        elif table[row, 1] > spared:
+            table[row, 2] = v
