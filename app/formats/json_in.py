@@ -1,0 +1,122 @@
+"""A JSON list of points, read into arrays."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from app.core.stop import Stop
+from app.formats.json_point import Columns, Shape, is_id, read_point, spelling_of
+from app.formats.json_text import (
+    Piece,
+    decode_outline,
+    first_entry,
+    pieces,
+    syntax_errors,
+    too_many,
+)
+from app.formats.refusals import MAX_BAD_POINTS
+from app.planning.inputs import Id, Limits, Points
+from app.planning.problems import Fault, Problem
+
+Batch = tuple[Sequence[int], Columns]  # points of one shape, and their positions
+
+
+def read_points_json(data: bytes) -> Points:
+    """A document that is a bare list of points."""
+    stop = Stop()
+    with syntax_errors():
+        array = decode_outline(data, msgspec.json.Decoder(msgspec.Raw), stop)
+        return read_points(array, "", Limits(), stop)
+
+
+def read_points(array: msgspec.Raw, path: str, limits: Limits, stop: Stop) -> Points:
+    """The commonest shape is the list's. A point of another, or of none, becomes a fault."""
+    spelling = spelling_of(first_entry(array))
+    reading = _Reading(path, limits)
+    most = max(limits.line_points, limits.coordinate_points)
+    for piece in pieces(array, spelling.decoder, path, most, stop):
+        reading.length = piece.start + len(piece.entries)
+        if piece.typed:
+            reading.add(range(piece.start, reading.length), spelling.columns(piece.entries))
+        else:
+            for batch in reading.one_by_one(piece):
+                reading.add(*batch)
+    return reading.points()
+
+
+class _Reading:
+    def __init__(self, path: str, limits: Limits) -> None:
+        self.path, self.limits = path, limits
+        self.length = 0
+        self.batches: list[Batch] = []
+        self.counts: Counter[Shape] = Counter()
+        self.faults: dict[int, Fault] = {}
+        self.ids_of_unreadable: dict[int, Id] = {}
+
+    def add(self, positions: Sequence[int], columns: Columns) -> None:
+        self.batches.append((positions, columns))
+        self.counts[columns.shape] += len(positions)
+        limit = self.limits.coordinate_points
+        if columns.shape.width > 1 and self.counts[columns.shape] > limit:
+            raise too_many(self.path, limit)
+
+    def one_by_one(self, piece: Piece) -> Iterator[Batch]:
+        groups: dict[Shape, list[tuple[int, list[float], Any, Any]]] = {}
+        for position, point in enumerate(piece.entries, piece.start):
+            fields = point if isinstance(point, dict) else {}
+            try:
+                shape, row = read_point(point)
+            except ValueError as error:
+                self._fault(position, str(error))
+                if is_id(fields.get("id")):
+                    self.ids_of_unreadable[position] = fields["id"]
+            else:
+                entry = position, row, fields.get("id"), fields.get("node")
+                groups.setdefault(shape, []).append(entry)
+        for shape, entries in groups.items():
+            positions, rows, ids, nodes = zip(*entries, strict=True)
+            yield positions, Columns(shape, np.array(rows, np.float64), ids, nodes)
+
+    def points(self) -> Points:
+        shape = self.counts.most_common(1)[0][0] if self.counts else None
+        values = np.zeros((self.length, shape.width if shape else 1))
+        named = self.ids_of_unreadable or any(
+            columns.ids.count(None) < len(columns.ids) for _, columns in self.batches
+        )
+        ids: list[Id | None] = [None] * self.length if named else []
+        nodes: list[Id] = [0] * self.length if shape and shape.form == "node" else []
+        _place(ids, list(self.ids_of_unreadable), list(self.ids_of_unreadable.values()))
+        for positions, columns in self.batches:
+            if named and columns.ids:
+                _place(ids, positions, columns.ids)
+            if columns.shape != shape:
+                message = f"This point is {columns.shape}, but others are {shape}; use one form."
+                for position in positions:
+                    self._fault(position, message)
+                continue
+            values[_span(positions) or list(positions)] = columns.values
+            if nodes:
+                _place(nodes, positions, columns.nodes)
+        form = shape.form if shape else None
+        return Points(form, values, ids or None, nodes, dict(sorted(self.faults.items())))
+
+    def _fault(self, position: int, message: str) -> None:
+        self.faults[position] = Fault(f"{self.path}/{position}", message)
+        if len(self.faults) > MAX_BAD_POINTS:
+            detail = f"More than {MAX_BAD_POINTS:,} points are unreadable; mend their form."
+            raise Problem("invalid_request", detail, self.faults.values())
+
+
+def _span(positions: Sequence[int]) -> slice | None:
+    return slice(positions.start, positions.stop) if isinstance(positions, range) else None
+
+
+def _place(target: list[Any], positions: Sequence[int], entries: Sequence[Any]) -> None:
+    if span := _span(positions):
+        target[span] = entries
+    else:
+        for position, entry in zip(positions, entries, strict=True):
+            target[position] = entry
