@@ -1,0 +1,128 @@
+"""One suite for all three stores."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+
+import numpy as np
+import pytest
+
+from app.store import open_store
+from app.store.base import Record, StoreFull, StoreUnavailable
+from tests.servers import Redis, wait_until
+
+CAP = 4_000_000
+
+
+@pytest.fixture(params=["memory", "sqlite", "redis"])
+def store(request, tmp_path):
+    with ExitStack() as stack:
+        url = {"memory": "memory", "sqlite": f"sqlite:///{tmp_path}/sessions.db"}.get(request.param)
+        if url is None:
+            url = stack.enter_context(Redis(tmp_path, "--maxmemory", str(CAP))).url
+        yield stack.enter_context(closing(open_store(url, CAP)))
+
+
+def record(value=1.0, length=4, ttl=600.0):
+    return Record({"value": value}, {"x": np.full(length, value)}, time.time() + ttl)
+
+
+def test_a_record_comes_back_as_it_went_in(store):
+    arrays = {
+        "flags": np.array([True, False, True]),
+        "places": np.array([[0.1, np.inf], [-0.0, 5e-324]]),
+        "nothing": np.zeros((0, 3), np.int32),
+        "ids": np.array([-(2**63), 2**63 - 1]),
+    }
+    header = {"ids": ["naïve", "\0", 10**30], "cost": 0.1 + 0.2, "guarantee": None}
+    sent = Record(header, arrays, time.time() + 60)
+    store.put("key", sent)
+    found = store.get("key")
+    assert (found.header, found.expires_at) == (header, sent.expires_at)
+    assert found.arrays.keys() == arrays.keys()
+    for name, array in found.arrays.items():
+        np.testing.assert_array_equal(array, arrays[name], strict=True)
+        assert array.flags.writeable and array.flags.aligned and array.flags.c_contiguous
+
+
+def test_an_unknown_key_finds_nothing(store):
+    store.ping()
+    assert (store.get("key"), store.size("key"), store.delete("key")) == (None, 0, False)
+
+
+def test_size_is_close_to_the_arrays_bytes(store):
+    store.put("key", record(length=10_000))
+    assert 80_000 <= store.size("key") <= 81_000
+
+
+def test_deleting_removes_only_that_record(store):
+    store.put("a", record(1))
+    store.put("b", record(2))
+    assert store.delete("a")
+    assert (store.get("a"), store.get("b").header, store.count()) == (None, {"value": 2}, 1)
+
+
+def test_an_expired_record_is_absent(store):
+    store.put("short", record(ttl=0.2))
+    store.put("long", record())
+    wait_until(lambda: store.get("short") is None)
+    assert (store.size("short"), store.delete("short"), store.count()) == (0, False, 1)
+
+
+def fill(store):
+    stored = []
+    with pytest.raises(StoreFull):
+        for number in range(100):
+            store.put(str(number), record(number, length=12_000))
+            stored.append(number)
+    return stored
+
+
+def test_a_full_store_refuses_new_records_and_keeps_the_old(store):
+    stored = fill(store)
+    assert len(stored) > 10
+    assert [store.get(str(number)).arrays["x"][-1] for number in stored] == stored
+    store.ping()
+
+
+def test_deleting_makes_room(store):
+    for number in fill(store)[:8]:
+        store.delete(str(number))
+    store.put("new", record(length=12_000))
+    assert store.get("new") is not None
+
+
+def test_expiry_makes_room(store):
+    for turn in "abcde":  # more than the cap in all
+        for number in range(10):
+            store.put(f"{turn}{number}", record(length=12_000, ttl=0.05))
+        wait_until(lambda: store.count() == 0)
+    store.put("new", record(length=12_000))
+    assert store.count() == 1
+
+
+def test_threads_do_not_mix_records(store):
+    def round_trip(number):
+        store.put(str(number), record(number))
+        return store.get(str(number)).arrays["x"][0]
+
+    with ThreadPoolExecutor(8) as threads:
+        assert list(threads.map(round_trip, range(100))) == list(range(100))
+    assert store.count() == 100
+
+
+def test_the_memory_store_does_not_copy():
+    store, sent = open_store("memory"), record()
+    store.put("key", sent)
+    assert store.get("key").arrays["x"] is sent.arrays["x"]
+
+
+def test_sqlite_heals_once_its_folder_exists(tmp_path):
+    path = tmp_path / "later" / "sessions.db"
+    with closing(open_store(f"sqlite:///{path}")) as store:
+        with pytest.raises(StoreUnavailable):
+            store.ping()
+        path.parent.mkdir()
+        store.put("key", record())
+        assert store.count() == 1
+    assert path.stat().st_mode & 0o077 == 0
