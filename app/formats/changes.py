@@ -1,0 +1,37 @@
+"""An outcome's pairs, sorted into what stayed and what changed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import BoolArray, IndexArray, IntArray
+from app.planning.results import Outcome, Pairs, Stage2Outcome
+
+_NOBODY = np.zeros(0, np.int32)
+_NO_PAIRS = Pairs(_NOBODY, _NOBODY, np.zeros(0))
+
+
+class Changes(NamedTuple):
+    """Stage 1 counts as a reply that keeps everything."""
+
+    kept: Pairs
+    removed: Pairs = _NO_PAIRS
+    added: Pairs = _NO_PAIRS
+    arrivals: IndexArray = _NOBODY
+    departures: IndexArray = _NOBODY
+
+
+def changes(outcome: Outcome) -> Changes:
+    if not isinstance(outcome, Stage2Outcome):
+        return Changes(outcome.matching)
+    kept = take(outcome.matching, ~is_added(outcome))
+    return Changes(kept, outcome.removed, outcome.added, outcome.arrivals, outcome.departures)
+
+
+def is_added(outcome: Stage2Outcome) -> BoolArray:
+    """For each pair of the matching. A point is in one pair, so one end tells."""
+    return np.isin(outcome.matching.a, np.concatenate([outcome.added.a, outcome.added.b]))
+
+
+def take(pairs: Pairs, which: BoolArray | IntArray | slice) -> Pairs:
+    return Pairs(pairs.a[which], pairs.b[which], pairs.cost[which])

@@ -1,0 +1,30 @@
+"""Reading the files that users send."""
+
+from dataclasses import replace
+from email.message import Message
+
+from app.formats.csv_matrix import read_matrix
+from app.formats.csv_points import read_csv_points
+from app.formats.geojson_in import read_geojson
+from app.formats.options import CSV, GEOJSON, FileOptions
+from app.planning.inputs import Points
+from app.planning.problems import Problem, quote
+
+__all__ = ["FileOptions", "read_matrix", "read_points"]
+
+
+def read_points(data: bytes, media_type: str, options: FileOptions, max_points: int) -> Points:
+    """A `charset` in `media_type` counts as the encoding unless the options name one."""
+    kind = media_type.partition(";")[0].strip().lower()
+    if not options.encoding:
+        header = Message()
+        header["content-type"] = media_type[:200]
+        options = replace(options, encoding=header.get_content_charset())
+    if kind == CSV:
+        return read_csv_points(data, options, max_points)
+    if kind == GEOJSON:
+        return read_geojson(data, options, max_points)
+    raise Problem(
+        "unsupported_media_type",
+        f"Points cannot be read from {quote(kind)}; send {CSV} or {GEOJSON}.",
+    )

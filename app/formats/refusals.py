@@ -1,0 +1,58 @@
+"""The refusals that the file readers share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+
+MAX_ID_LENGTH = 256
+MAX_BAD_POINTS = 100_000  # a fault takes far more memory than the row that caused it
+MAX_LISTED = 20
+
+T = TypeVar("T")
+
+
+def unsettled(option: str, message: str) -> Problem:
+    """The file leaves something open that `option` settles, or the option's value is wrong."""
+    return refuse("invalid_request", option, message)
+
+
+def choose(option: str, value: str, choices: Mapping[str, T]) -> T:
+    """What an option's value stands for."""
+    key = value.lower()
+    if key not in choices:
+        words = ", ".join(word for word in choices if word.isalpha())
+        raise unsettled(option, f"{option} cannot be {quote(value)}; use one of: {words}.")
+    return choices[key]
+
+
+def listed(names: Sequence[object]) -> str:
+    """Some of a user's names, for a message."""
+    text = ", ".join(map(quote, names[:MAX_LISTED]))
+    return text if len(names) <= MAX_LISTED else f"{text} and {len(names) - MAX_LISTED:,} more"
+
+
+def too_many(what: str, limit: int) -> Problem:
+    return Problem("too_large", f"The file has more than {limit:,} {what}; send a smaller one.")
+
+
+def bad_rows(faults: Iterable[Fault]) -> Problem:
+    found = list(faults)
+    return Problem("invalid_request", f"{found[0].path}: {found[0].message}", found)
+
+
+def long_id(name: str) -> str:
+    return f"The id {quote(name)} is longer than {MAX_ID_LENGTH} characters; shorten it."
+
+
+class Faults(dict[int, Fault]):
+    """Each point's first fault, by position."""
+
+    def add(self, position: int, path: str, message: str) -> None:
+        self.setdefault(position, Fault(path, message))
+        if len(self) > MAX_BAD_POINTS:
+            raise Problem(
+                "invalid_request",
+                f"More than {MAX_BAD_POINTS:,} points cannot be read; mend the file.",
+                (self[position] for position in sorted(self)[:MAX_FAULTS]),
+            )

@@ -1,0 +1,1 @@
+"""Pictures of a matching or a reply."""

@@ -1,0 +1,42 @@
+"""A stage's result in a few lines."""
+
+from collections.abc import Iterator
+
+from app.formats.wording import amount, counted, ratio_text
+from app.planning.problems import quote
+from app.planning.results import Outcome, Stage2Outcome
+
+MAX_SKIPPED = 3
+
+
+def summarise(outcome: Outcome) -> Iterator[str]:
+    pairs = counted(len(outcome.matching.a), "pair")
+    if isinstance(outcome, Stage2Outcome):
+        arrivals = counted(len(outcome.arrivals), "arrival")
+        departures = counted(len(outcome.departures), "departure")
+        yield f"Stage 2: {pairs} after {arrivals} and {departures}"
+    else:
+        yield f"Stage 1: {pairs} ({outcome.metric or 'no metric yet'}, {outcome.strategy})"
+    yield from (f"  {name:<10} {value}" for name, value in _facts(outcome))
+
+
+def _facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    form = outcome.roster.form
+    yield "cost", f"{amount(outcome.cost, form)}, {ratio_text(outcome.ratio)}"
+    if outcome.cost != outcome.optimal_cost:
+        yield "optimum", amount(outcome.optimal_cost, form)
+    if isinstance(outcome, Stage2Outcome):
+        broken = f"{counted(outcome.recourse, 'pair')} of {outcome.recourse_budget:,} allowed"
+        yield "broken", f"{broken}; solving again would break {outcome.optimal_recourse:,}"
+        for at, (recourse, cost) in enumerate(outcome.frontier or ()):
+            yield "" if at else "frontier", f"{recourse:,} broken: {amount(cost, form)}"
+    elif outcome.guarantee:
+        _, factor, per_two = outcome.guarantee
+        breaking = f"{counted(round(per_two), 'pair')} for every 2 arrivals"
+        yield "guarantee", f"a reply within {factor:.3g} times the optimum, breaking {breaking}"
+    for name in outcome.roster.ids[outcome.unpaired].tolist():
+        yield "unpaired", quote(name)
+    if outcome.skipped:
+        yield "skipped", counted(len(outcome.skipped), "point")
+        for name, reason in outcome.skipped[:MAX_SKIPPED]:
+            yield "", f"{quote(name)}: {reason}"
