@@ -25,7 +25,7 @@ ShortId = (
     Annotated[int, msgspec.Meta(ge=-(2**63), le=2**63 - 1)]
     | Annotated[str, msgspec.Meta(max_length=MAX_ID_LENGTH)]
 )
-_LARGEST_ID = 10**MAX_ID_LENGTH - 1
+_LARGEST_ID: int = 10**MAX_ID_LENGTH - 1
 _LARGEST_LOCATION = 2**53
 
 # An object's keys, without "id", in the order of a row of `Points.values`.

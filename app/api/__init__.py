@@ -1,0 +1,1 @@
+"""HTTP alone: routes, schemas, problem responses, limits and authentication."""

@@ -1,0 +1,71 @@
+"""Putting the routes, the static pages and the middleware together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
+from starlette.responses import FileResponse
+from starlette.staticfiles import StaticFiles
+
+from app.api.observe import Observe
+from app.api.openapi import complete
+from app.api.problems import handle_problem
+from app.api.routes import router
+from app.api.service import Service
+from app.api.work import ANSWER_HEADERS
+from app.planning.problems import Problem
+from app.settings import Settings
+
+WEB = Path(__file__).parent.parent / "web"
+
+
+def create_app(settings: Settings) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        service = app.state.service = Service(settings)
+        service.start()
+        yield
+        service.close()
+
+    app = FastAPIOffline(
+        title="Steadymatch",
+        summary="Exact min-cost perfect matchings that stay stable when points arrive or leave.",
+        version=_version(),
+        lifespan=lifespan,
+        routes=router.routes,
+        redoc_url=None,  # its page loads a logo from another host
+        redirect_slashes=False,
+        swagger_ui_parameters={"validatorUrl": None},
+        exception_handlers={Problem: handle_problem, HTTPException: handle_problem},
+    )
+
+    @app.get("/", include_in_schema=False)
+    async def playground() -> FileResponse:
+        return FileResponse(WEB / "index.html", headers={"Cache-Control": "no-cache"})
+
+    app.mount("/static", StaticFiles(directory=WEB))
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["Authorization", "Content-Type", "X-Request-Id"],
+            expose_headers=[*ANSWER_HEADERS, "Retry-After", "X-Request-Id"],
+        )
+    app.add_middleware(Observe)
+    outline = app.openapi
+    app.openapi = cache(lambda: complete(outline()))  # type: ignore[method-assign]
+    return app
+
+
+def _version() -> str:
+    try:
+        return version("steadymatch")
+    except PackageNotFoundError:
+        return "unreleased"

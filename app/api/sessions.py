@@ -1,0 +1,90 @@
+"""Sessions by id, over any store. Every method may block."""
+
+import hmac
+import math
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from app.api.logs import log
+from app.planning.problems import Problem
+from app.planning.session import Session
+from app.settings import Settings
+from app.store.base import Record, Store, StoreFull, StoreUnavailable, Unreadable
+
+
+class Ticket(NamedTuple):
+    session_id: str
+    expires_at: float
+
+
+class Sessions:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._store, self._settings = store, settings
+
+    def issue(self) -> Ticket:
+        expires_at = math.ceil(time.time() + self._settings.session_ttl)
+        return Ticket(secrets.token_hex(16), expires_at)
+
+    def save(self, owner: bytes, ticket: Ticket, session: Session) -> None:
+        record = Record(*session.to_record(), ticket.expires_at)
+        if record.size > (limit := self._settings.max_session_bytes):
+            raise Problem(
+                "too_large",
+                f"The session would take {record.size:,} bytes and the limit is {limit:,}; "
+                "use fewer points or shorter ids.",
+            )
+        with _store_problems():
+            self._store.put(store_key(owner, ticket.session_id), record)
+
+    def size(self, owner: bytes, session_id: str) -> int:
+        with _store_problems():
+            return self._store.size(store_key(owner, session_id))
+
+    def load(self, owner: bytes, session_id: str) -> tuple[Session, Ticket]:
+        with _store_problems():
+            record = self._store.get(store_key(owner, session_id))
+        if record is None:
+            raise _not_found()
+        session = Session.from_record(record.header, record.arrays)
+        return session, Ticket(session_id, record.expires_at)
+
+    def delete(self, owner: bytes, session_id: str) -> None:
+        with _store_problems():
+            if not self._store.delete(store_key(owner, session_id)):
+                raise _not_found()
+
+    def ping(self) -> None:
+        with _store_problems():
+            self._store.ping()
+
+
+def store_key(owner: bytes, session_id: str) -> str:
+    """Another owner's key finds nothing, and the store never holds an id or an API key."""
+    return hmac.digest(owner, session_id.encode(errors="replace"), "sha256").hex()
+
+
+def _not_found() -> Problem:
+    return Problem(
+        "session_not_found",
+        "There is no such session: it expired, was deleted, or belongs to another API key. "
+        "Post to /stage1 for a new one.",
+    )
+
+
+@contextmanager
+def _store_problems() -> Iterator[None]:
+    try:
+        yield
+    except StoreFull:
+        message = "The session store is full; delete sessions you no longer need, or try later."
+        raise Problem("store_full", message) from None
+    except StoreUnavailable as error:
+        log.warning({"event": "store_unavailable", "reason": str(error)})
+        message = "The session store does not answer; try again shortly."
+        raise Problem("store_unavailable", message) from None
+    except Unreadable as error:
+        message = f"The stored session cannot be read: {error}. Post to /stage1 for a new one."
+        raise Problem("session_unreadable", message) from None

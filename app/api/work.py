@@ -1,0 +1,106 @@
+"""What each route does on its thread: read, solve, write the answer, and only then store."""
+
+import time
+from dataclasses import dataclass
+
+from starlette.responses import Response
+
+from app.api.bodies import Stage1Body, Stage2Body, Upload, limits_of
+from app.api.lanes import Job
+from app.api.media import JSON
+from app.api.metrics import observe_solve
+from app.api.sessions import Sessions, Ticket
+from app.core.stop import Stopped
+from app.formats.json_out import outcome_json, timestamp, tree_json
+from app.formats.options import SVG
+from app.formats.render import render, require_renderable
+from app.planning.inputs import Form
+from app.planning.results import Outcome
+from app.planning.session import Session
+from app.planning.stage1 import stage1
+from app.planning.stage2 import stage2
+from app.settings import Settings
+
+ANSWER_HEADERS = {
+    "X-Session-Id": "The session's id.",
+    "X-Session-Expires-At": "When the session expires.",
+    "X-Warnings": "The codes of any warnings, comma-separated.",
+}
+SESSION_TO_BODY = 4  # a session takes about this many times the bytes of the request that made it
+
+
+class NeedsLargeLane(Exception):
+    """A small request turned out to concern a large session."""
+
+
+@dataclass(frozen=True)
+class Work:
+    settings: Settings
+    sessions: Sessions
+    owner: bytes
+    answer_type: str = JSON
+
+    def stage1(self, upload: Upload, job: Job) -> Response:
+        body = Stage1Body(upload, self.settings, job.stop)
+        job.limit_to(body.options.time_limit)
+        request, started = body.read(), time.perf_counter()
+        job.stop.check()
+        self._check_showable(request.points.form if request.points else None)
+        session = stage1(request, job.stop, limits_of(self.settings))
+        outcome = session.outcome()
+        observe_solve(outcome, time.perf_counter() - started)
+        return self._answer_and_save(outcome, session, body.options.include_matching, job)
+
+    def stage2(self, upload: Upload, job: Job) -> Response:
+        body = Stage2Body(upload, self.settings, job.stop)
+        job.limit_to(body.options.time_limit)
+        session, ticket = self._load(body.options.session_id, job)
+        self._check_showable(session.form)
+        request, started = body.read(), time.perf_counter()
+        outcome, committed = stage2(session, request, job.stop, limits_of(self.settings))
+        observe_solve(outcome, time.perf_counter() - started)
+        if committed is None:
+            return self._answer(outcome, ticket, body.options.include_matching)
+        return self._answer_and_save(outcome, committed, body.options.include_matching, job)
+
+    def session(self, session_id: str, include_matching: bool, job: Job) -> Response:
+        session, ticket = self._load(session_id, job)
+        return self._answer(session.outcome(), ticket, include_matching)
+
+    def tree(self, session_id: str, job: Job) -> Response:
+        session, _ = self._load(session_id, job)
+        return Response(tree_json(session.tree(), session.outcome().roster.ids), media_type=JSON)
+
+    def _check_showable(self, form: Form | None) -> None:
+        """Before the solve, so that none is wasted."""
+        if self.answer_type != JSON:
+            require_renderable(form, self.answer_type)
+
+    def _load(self, session_id: str, job: Job) -> tuple[Session, Ticket]:
+        small = SESSION_TO_BODY * self.settings.small_bytes
+        if job.small and self.sessions.size(self.owner, session_id) > small:
+            raise NeedsLargeLane
+        return self.sessions.load(self.owner, session_id)
+
+    def _answer_and_save(
+        self, outcome: Outcome, session: Session, include_matching: bool, job: Job
+    ) -> Response:
+        """A session whose id nobody would learn is not stored."""
+        ticket = self.sessions.issue()
+        response = self._answer(outcome, ticket, include_matching)
+        if job.cancelled:
+            raise Stopped
+        self.sessions.save(self.owner, ticket, session)
+        return response
+
+    def _answer(self, outcome: Outcome, ticket: Ticket, include_matching: bool) -> Response:
+        headers = {"Vary": "Accept", "Cache-Control": "no-store"}
+        if self.answer_type == JSON:
+            content = outcome_json(outcome, include_matching=include_matching, **ticket._asdict())
+            return Response(content, headers=headers, media_type=JSON)
+        warnings = ",".join(notice.code for notice in outcome.warnings)
+        values = ticket.session_id, timestamp(ticket.expires_at), warnings
+        headers |= {name: text for name, text in zip(ANSWER_HEADERS, values, strict=True) if text}
+        if self.answer_type == SVG:
+            headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'"
+        return Response(render(outcome, self.answer_type), 200, headers, self.answer_type)

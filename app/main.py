@@ -1,0 +1,28 @@
+"""The ASGI application, set up from the environment: `uvicorn app.main:app`."""
+
+import argparse
+import os
+import sys
+
+from app.api.application import create_app
+from app.api.logs import configure_logs
+from app.settings import SettingsError, load_settings
+
+STARTUP_FAILURE = 3  # the exit status after which uvicorn does not start a worker again
+
+
+def _workers() -> int:
+    """How many processes uvicorn was asked for. Each of them sees its command line."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    default = os.environ.get("UVICORN_WORKERS") or os.environ.get("WEB_CONCURRENCY") or "1"
+    parser.add_argument("--workers", type=int, default=default)
+    return int(parser.parse_known_args()[0].workers)
+
+
+try:
+    settings = load_settings(_workers())
+except SettingsError as error:
+    print(f"steadymatch: {error}", file=sys.stderr)
+    sys.exit(STARTUP_FAILURE)
+configure_logs(settings.log_level)
+app = create_app(settings)
