@@ -1,4 +1,4 @@
-"""Finding a table's header, and the columns that hold ids and places."""
+"""Finding the columns that hold ids and places, by their names."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from app.formats.options import FileOptions
 from app.formats.refusals import listed, unsettled
-from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter
+from app.formats.table import clean
 from app.planning.problems import Problem, quote
 
 Kind = Literal["geo", "coordinates", "time"]
@@ -33,15 +33,8 @@ _KINDS: dict[Kind, tuple[str, ...]] = {
     "coordinates": ("x", "y", "z"),
     "time": ("time",),
 }
-_ASK = "lat_column and lon_column, x_column (and y_column), or time_column"
+PLACE_OPTIONS = "lat_column and lon_column, x_column (and y_column), or time_column"
 _WORD = re.compile(r"[^\W\d_]+")
-_DIGIT = re.compile(r"\d")
-
-
-class Header(NamedTuple):
-    delimiter: str
-    number: int  # NO_HEADER if there is none
-    names: list[str]
 
 
 class Columns(NamedTuple):
@@ -50,54 +43,13 @@ class Columns(NamedTuple):
     id: int | None
 
 
-def find_header(table: Table, options: FileOptions) -> Header:
-    """The header is the fullest early row that names a place column and has data below it."""
-    samples = table.samples()
-    delimiter = likely_delimiter(samples)
-    if table.header == NO_HEADER:
-        count = len(samples[delimiter][0][1])
-        return Header(delimiter, NO_HEADER, [str(at + 1) for at in range(count)])
-    asked = {_fold(part) for name in _asked(options).values() for part in (name, *name.split("+"))}
-    asked = {name for name in asked if not name.isdigit()}
-    ranked = []
-    for mark, sample in samples.items():
-        for at, row in enumerate(sample[: 1 if table.header else None]):
-            if rank := _rank(row, sample[at + 1 : at + 3], asked):
-                ranked.append((rank, mark, row))
-    if ranked:
-        _, delimiter, (number, cells) = max(ranked, key=lambda entry: entry[0])
-    else:
-        number, cells = _plain_header(samples[delimiter], table.header)
-    if len(cells) == 1 and len(table.delimiters) > 1:
-        delimiter = "\t"  # in a file of one column, a comma belongs to a number
-    return Header(delimiter, number, [clean(cell) for cell in cells])
-
-
-def _rank(row: Row, below: list[Row], asked: set[str]) -> tuple[int, ...] | None:
-    """How much a row looks like the header, if it names a place column at all."""
-    number, cells = row
-    known = [
-        at
-        for at, cell in enumerate(cells)
-        if _role(cell) not in (None, "id") or _fold(cell) in asked
-    ]
-    if not known:
-        return None
-    words = sum(bool(cell.strip()) and not _is_figure(cell) for cell in cells)
-    has_data = bool(below) and all(
-        any(_is_figure(data[at]) for at in known if at < len(data)) for _, data in below
-    )
-    # A wrong delimiter makes one cell of a whole row, so data below one cell proves less.
-    return has_data and len(cells) > 1, words, has_data, len(known), -number
-
-
 def find_columns(names: list[str], options: FileOptions) -> Columns:
-    asked = _asked(options)
+    asked = asked_columns(options)
     found: dict[str, list[int]] = {role: [] for role in _ROLES.values()}
     named = {role: _named(role, name, names) for role, name in asked.items()}
     taken = {at for role, columns in named.items() if role != "id" for at in columns}
     for at, name in enumerate(names):
-        if at not in taken and (role := _role(name)):
+        if at not in taken and (role := column_role(name)):
             found[role].append(at)
     found |= named
     if "time" in named:
@@ -127,7 +79,9 @@ def _kind(found: dict[str, list[int]], named: dict[str, list[int]], names: list[
     """Options decide. Otherwise a place on a map beats a time, which most such files also have."""
     chosen = [kind for kind, roles in _KINDS.items() if any(named.get(role) for role in roles)]
     if len(chosen) > 1:
-        raise Problem("invalid_request", f"The column options conflict; set only one of: {_ASK}.")
+        raise Problem(
+            "invalid_request", f"The column options conflict; set only one of: {PLACE_OPTIONS}."
+        )
     if chosen:
         return chosen[0]
     geo, times = found["lat"] + found["lon"], found["date"] + found["time"]
@@ -146,25 +100,11 @@ def _kind(found: dict[str, list[int]], named: dict[str, list[int]], names: list[
 
 def _missing(option: str, cause: str, names: list[str], among: list[int] | None = None) -> Problem:
     shown = [names[at] for at in among] if among else names
-    remedy = option if among is None else _ASK
+    remedy = option if among is None else PLACE_OPTIONS
     return unsettled(option, f"{cause}. The candidates are {listed(shown)}. Set {remedy}.")
 
 
-def _plain_header(sample: list[Row], given: int | None) -> Row:
-    """With no known name to go by: the first row as full as the data, unless it is data."""
-    filled = [sum(bool(cell.strip()) for cell in cells) for _, cells in sample]
-    usual = sorted(filled)[len(filled) // 2]
-    number, cells = sample[0 if given else next(at for at, n in enumerate(filled) if n >= usual)]
-    if not given and any(map(_is_figure, cells)):
-        raise unsettled(
-            "header",
-            f"The file seems to have no header: row {number} holds {listed(cells)}. Add a row "
-            f"of names such as id,lat,lon; or set header=none and give column numbers in {_ASK}.",
-        )
-    return number, cells
-
-
-def _asked(options: FileOptions) -> dict[str, str]:
+def asked_columns(options: FileOptions) -> dict[str, str]:
     roles = ("id", "lat", "lon", "x", "y", "z", "time")
     return {role: name for role in roles if (name := getattr(options, f"{role}_column"))}
 
@@ -173,11 +113,11 @@ def _named(role: str, wanted: str, names: list[str]) -> list[int]:
     """The columns that an option means: by exact name, by name in any case, or by number."""
     option = f"{role}_column"
     matches = [at for at, name in enumerate(names) if name == wanted]
-    matches = matches or [at for at, name in enumerate(names) if _fold(name) == _fold(wanted)]
+    matches = matches or [at for at, name in enumerate(names) if fold(name) == fold(wanted)]
     if len(matches) > 1:
         numbers = listed([at + 1 for at in matches])
         raise unsettled(option, f"Columns {numbers} share a name; set {option} to a number.")
-    if matches or _fold(wanted) == "none":
+    if matches or fold(wanted) == "none":
         return matches
     if re.fullmatch("[1-9][0-9]{0,4}", wanted) and int(wanted) <= len(names):
         return [int(wanted) - 1]
@@ -186,21 +126,16 @@ def _named(role: str, wanted: str, names: list[str]) -> list[int]:
     raise _missing(option, f"There is no column {quote(wanted)}", names)
 
 
-def _fold(name: str) -> str:
+def fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", clean(name[:300])).casefold().split())
 
 
-def _role(name: str) -> str | None:
+def column_role(name: str) -> str | None:
     """A name's last word tells: stop_lat, pickupLongitude, "X (m)". An id is named just so."""
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:100])
-    words = _WORD.findall(re.sub(r"[(\[].*", "", _fold(name)))
+    words = _WORD.findall(re.sub(r"[(\[].*", "", fold(name)))
     words = [word for word in words if word not in _PADDING]
     if words == ["date", "time"]:
         return "time"
     role = _ROLES.get(words[-1]) if words else None
     return None if role in ("id", "z") and len(words) > 1 else role
-
-
-def _is_figure(cell: str) -> bool:
-    """Whether a cell begins like a number or a time, and so not like a name."""
-    return bool(_DIGIT.match(cell.lstrip(" +-.\u2212")))

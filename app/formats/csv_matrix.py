@@ -10,7 +10,6 @@ from app.formats.numbers import Numbers
 from app.formats.options import FileOptions
 from app.formats.refusals import MAX_ID_LENGTH, bad_rows, listed, long_id, too_many, unsettled
 from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter, width
-from app.formats.text import FilePoints
 from app.planning.inputs import Points
 from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 
@@ -34,8 +33,9 @@ def read_matrix(data: bytes, options: FileOptions, max_locations: int) -> tuple[
     numbers = Numbers(options, delimiter)
     faults: list[Fault] = []
     costs: list[FloatArray] = []  # grown row by row, so that a bare header reserves nothing
-    row_of: dict[str, int] = {}
-    known = set(names)
+    row_of: dict[int, int] = {}  # by column, in the order of the rows
+    ids: list[str] = []
+    column_of = _column_finder(names)
 
     def on_fault(number: int, at: int | None, message: str) -> None:
         column = "" if at is None else f", column {names[at][:60]}"
@@ -45,13 +45,15 @@ def read_matrix(data: bytes, options: FileOptions, max_locations: int) -> tuple[
 
     for number, cells in table.rows_from(delimiter, header + 1):
         name, cells = (clean(cells[0]), cells[1:]) if labelled else (str(len(costs) + 1), cells)
-        if name not in known:
+        column = column_of.get(name, column_of.get(name.casefold()))
+        if column is None or len(name) > MAX_ID_LENGTH:
             cause = f"The header has no column {quote(name)}" if labelled else "One row too many"
             on_fault(number, None, f"{cause}; a matrix needs one column for each row.")
-        elif name in row_of:
-            on_fault(number, None, f"{quote(name)} is also row {row_of[name]}; remove one.")
+        elif column in row_of:
+            on_fault(number, None, f"{quote(name)} is also row {row_of[column]}; remove one.")
         else:
-            row_of[name] = number
+            row_of[column] = number
+            ids.append(name)
             costs.append(np.zeros(len(names)))
             if len(cells) < len(names) or width(cells) > len(names):
                 message = f"The row has {width(cells)} costs for {len(names)} columns"
@@ -67,23 +69,22 @@ def read_matrix(data: bytes, options: FileOptions, max_locations: int) -> tuple[
             costs[-1][absent] = np.inf
     if faults:
         raise bad_rows(faults)
-    if missing := [name for name in names if name not in row_of]:
+    if missing := [name for at, name in enumerate(names) if at not in row_of]:
         message = f"These columns have no row: {listed(missing)}. Add the rows; a matrix is square."
         raise refuse("invalid_request", f"row {header or 1}", message)
     numbers.settle()
 
-    column_of = {name: at for at, name in enumerate(names)}
-    order = np.array([column_of[name] for name in row_of])
+    order = np.array(list(row_of))
     matrix = np.empty((len(names), len(names)))
     while costs:
         matrix[len(costs) - 1] = costs[-1][order]
         costs.pop()
     np.fill_diagonal(matrix, np.where(np.isinf(matrix.diagonal()), 0, matrix.diagonal()))
     rows = list(row_of.values())
-    points = FilePoints(
+    points = Points(
         form="location",
         values=np.arange(len(names), dtype=np.float64).reshape(-1, 1),
-        ids=list(row_of) if labelled else None,
+        ids=ids if labelled else None,
         locate=lambda position: f"row {rows[position]}",
         warnings=table.text.vouch_for(names),
     )
@@ -103,16 +104,22 @@ def _find_header(sample: list[Row], given: int | None) -> tuple[int, list[str]]:
             f"Row {number} begins with 0, so it could be ids or the first row of costs. Set "
             f"header={number} if it holds ids, or header=none if the file has only costs.",
         )
-    labels = {clean(cells[0]) for _, cells in sample[at + 1 :]}
-    has_corner = not (names[0] and full > len(names) and labels & set(names))
+    labels = {clean(cells[0]).casefold() for _, cells in sample[at + 1 :]}
+    has_corner = not (names[0] and full > len(names) and labels & set(map(str.casefold, names)))
     names = names[has_corner:]
-    if not labels & set(names):
+    if not labels & set(map(str.casefold, names)):
         raise Problem(
             "invalid_request",
             f"No id in row {number} ({listed(names[:5])}) is also in the first column. Put the "
             "same ids in both; or set header to the row that holds them, or to none.",
         )
     return number, names
+
+
+def _column_finder(names: list[str]) -> dict[str, int]:
+    """Columns by id, in folded case unless case is all that tells two ids apart."""
+    folded = {name.casefold(): at for at, name in enumerate(names)}
+    return folded if len(folded) == len(names) else {name: at for at, name in enumerate(names)}
 
 
 def _check_names(names: list[str], path: str) -> None:

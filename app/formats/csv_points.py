@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from app.core.arrays import FloatArray
-from app.formats.columns import Header, find_columns, find_header
+from app.formats.columns import find_columns
+from app.formats.header import Header, find_header
 from app.formats.numbers import Numbers, read_degrees
 from app.formats.options import FileOptions
 from app.formats.refusals import MAX_ID_LENGTH, Faults, long_id, too_many
 from app.formats.table import Table, clean, width
-from app.formats.text import FilePoints
 from app.formats.time_column import read_times
 from app.planning.inputs import Form, Id, Points
 from app.planning.problems import quote
@@ -81,7 +81,7 @@ def read_csv_points(data: bytes, options: FileOptions, max_points: int) -> Point
         form = kind
         _read_coordinates(cells, place, values, Numbers(options, header.delimiter))
     ids = None if id_column is None else _read_ids(cells, id_column)
-    return FilePoints(
+    return Points(
         form=form if len(cells.faults) < len(rows) else None,
         values=values,
         ids=ids,

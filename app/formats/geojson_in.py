@@ -9,7 +9,7 @@ from msgspec import Raw
 
 from app.formats.options import FileOptions
 from app.formats.refusals import MAX_ID_LENGTH, Faults, listed, long_id, too_many, unsettled
-from app.formats.text import FilePoints, Text
+from app.formats.text import Text
 from app.planning.inputs import Id, Points
 from app.planning.problems import Problem, quote, refuse
 
@@ -73,7 +73,7 @@ def read_geojson(data: bytes, options: FileOptions, max_points: int) -> Points:
     named = any(name is not None for name in ids)
     if options.id_column and options.id_column.lower() != "none" and features:
         _require_ids(features, ids, faults, options.id_column)
-    return FilePoints(
+    return Points(
         form="geo" if len(faults) < len(features) else None,
         values=values,
         ids=ids if named else None,
@@ -98,8 +98,7 @@ def _decode(text: Text, max_points: int) -> tuple[list[_Feature], bool]:
     except msgspec.ValidationError as error:
         raise _not_features(f" ({str(error)[:200]})") from None
     except (ValueError, RecursionError) as error:
-        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
-        raise Problem("malformed_body", f"The file is not valid JSON: {cause}. Mend it.") from None
+        raise Problem("malformed_body", _not_json(error, data)) from None
     if document.features is None:
         raise _not_features("")
     crs = bytes(memoryview(document.crs)[:MAX_MEMBER_BYTES])
@@ -111,6 +110,17 @@ def _decode(text: Text, max_points: int) -> tuple[list[_Feature], bool]:
             "(EPSG:4326), or as a CSV with x and y columns.",
         )
     return document.features, document.type == "Feature"
+
+
+def _not_json(error: Exception, data: bytes | bytearray) -> str:
+    if isinstance(error, RecursionError):
+        return "The file is nested too deeply; send a plain FeatureCollection."
+    found = re.fullmatch(r"JSON is malformed: (.{1,80}) \(byte (\d+)\)", str(error))
+    if not found:
+        return "The file is not valid JSON: it is empty or cut short. Send all of it."
+    at = int(found[2])
+    line, near = data.count(b"\n", 0, at) + 1, data[at : at + 20].decode(errors="replace")
+    return f"The file is not valid JSON: {found[1]} in line {line}, at {quote(near)}. Mend it."
 
 
 def _not_features(cause: str) -> Problem:

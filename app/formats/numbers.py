@@ -15,6 +15,7 @@ from app.planning.problems import quote
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _OTHER = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019\u2032\u2033\xba", "--   ''\"°")
+_LOOKALIKES |= {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)}  # full-width digits
 _PLAIN = re.compile(r"[0-9eE+\-., ]*")
 _NUMBER = {  # by decimal mark; thousands come in threes, or in the Indian manner
     mark: re.compile(

@@ -3,11 +3,9 @@
 import codecs
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 
 from app.formats.refusals import unsettled
-from app.planning.inputs import Points
 from app.planning.problems import Problem, quote
 
 _MARKS = (  # UTF-32 comes first, because its mark begins like UTF-16's
@@ -31,13 +29,6 @@ _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{3}|[^\x00-\x7f\xa0\xb0\xaa\xba\xc0-\xff\u2013-\u201eŠšŽžŒœ€]"
 )
-
-
-@dataclass(frozen=True)
-class FilePoints(Points):
-    """Points, with a code and a message for whatever had to be assumed about their file."""
-
-    warnings: Sequence[tuple[str, str]] = ()
 
 
 class Text:

@@ -7,6 +7,7 @@ from tests.formats.reading import matrix, refusal
 SAVED = {
     "clean": ",01,b,c\n01,0,1.5,2\nb,3,0,null\nc,5,6,0\n",
     "columns in another order": "id,c,01,b\n01,2,0,1.5\nb,null,3,0\nc,0,5,6\n",
+    "a header in capitals": "ID,01,B,C\n01,0,1.5,2\nb,3,0,null\nc,5,6,0\n",
     "no corner cell": "01,b,c\n01,0,1.5,2\nb,3,0,NA\nc,5,6,0\n",
     "empty cells": ",01,b,c\n01,,1.5,2\nb,3,,\nc,5,6,\n",
     "a title": "Minutes;;;\r\n\r\nfrom/to;01;b;c;\r\n01;0;1,5;2;\r\nb;3;0;-;\r\nc;5;6;0;",
@@ -33,6 +34,11 @@ def test_bare_costs_are_not_taken_for_ids():
     assert "header=none" in refusal(matrix, text).detail
     points, costs = matrix(text, header="none")
     assert (points.ids, costs.tolist()) == (None, [[0, 5, 7], [5, 0, 3], [7, 3, 0]])
+
+
+def test_ids_that_differ_only_in_case_stay_apart():
+    points, costs = matrix(",A,a\na,1,0\nA,0,2\n")
+    assert (points.ids, costs.tolist()) == (["a", "A"], [[0, 1], [2, 0]])
 
 
 def test_a_later_row_settles_thousands():

@@ -64,6 +64,7 @@ def test_ids_in_another_code_page_need_the_option(name, page):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("x\n\uff11\uff0e\uff15\n", [1.5]),
         ("x\n1,5\n2\n", [1.5, 2]),
         ("x\n1.234\n2.345\n", [1.234, 2.345]),
         ("id;x\na;1.234\nb;2,5\n", [1234, 2.5]),
@@ -148,6 +149,7 @@ def test_a_header_alone_is_no_points():
     ("data", "options", "words"),
     [
         (b"", {}, "empty"),
+        (b"id,x\na,1\nb,2\n\nid,x,note\nc,3,\nd,4,\n", {}, "one table"),
         (b"PK\x03\x04...", {}, "workbook"),
         (b'{"type": "FeatureCollection"}', {}, "JSON"),
         (b'id,x\na,1\n"b,2\nc,3\n', {}, "Row 3 has a quote"),

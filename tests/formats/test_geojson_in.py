@@ -75,11 +75,12 @@ def test_bad_features_keep_their_place_and_their_id():
     [
         ('{"features": [', "malformed_body", "not valid JSON"),
         ('{"a":' + "[" * 200_000, "malformed_body", "nested too deeply"),
+        ('{\n"a": NaN}', "malformed_body", "line 2, at 'NaN}'"),
         ("[1, 2]", "invalid_request", "FeatureCollection"),
         ('{"type": "Point"}', "invalid_request", "FeatureCollection"),
         (collection(crs={"properties": {"name": "EPSG:27700"}}), "invalid_request", "WGS 84"),
     ],
-    ids=range(5),
+    ids=lambda value: value[:20],
 )
 def test_refusals_name_the_cause(text, code, words):
     problem = refusal(geojson, text)

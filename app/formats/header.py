@@ -1,0 +1,96 @@
+"""Finding a table's delimiter and its header, which may stand below a title."""
+
+import re
+from typing import NamedTuple
+
+from app.formats.columns import PLACE_OPTIONS, asked_columns, column_role, fold
+from app.formats.options import FileOptions
+from app.formats.refusals import listed, unsettled
+from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter
+
+_DIGIT = re.compile(r"\d")
+
+
+class Header(NamedTuple):
+    delimiter: str
+    number: int  # NO_HEADER if there is none
+    names: list[str]
+
+
+def find_header(table: Table, options: FileOptions) -> Header:
+    """The header is the fullest early row that names a place column and has data below it."""
+    samples = table.samples()
+    delimiter = likely_delimiter(samples)
+    if table.header == NO_HEADER:
+        count = len(samples[delimiter][0][1])
+        return Header(delimiter, NO_HEADER, [str(at + 1) for at in range(count)])
+    asked = {
+        fold(part) for name in asked_columns(options).values() for part in (name, *name.split("+"))
+    }
+    asked = {name for name in asked if not name.isdigit()}
+    ranked = []
+    for mark, sample in samples.items():
+        for at, row in enumerate(sample[: 1 if table.header else None]):
+            if rank := _rank(row, sample[at + 1 : at + 3], asked):
+                ranked.append((rank, mark, row))
+    if ranked:
+        _, delimiter, (number, cells) = max(ranked, key=lambda entry: entry[0])
+        number = next(first for first, same in samples[delimiter] if same == cells)
+        known = _known(cells, asked)
+        above = [n for n, data in samples[delimiter] if n < number and _has_figure(data, known)]
+        if len(above) > 1:
+            raise unsettled(
+                "header",
+                f"Row {number} looks like the header, but rows {listed(above)} above it look like "
+                "points. Keep one table in the file, or set header to its row's number.",
+            )
+    else:
+        number, cells = _plain_header(samples[delimiter], table.header)
+    if len(cells) == 1 and len(table.delimiters) > 1:
+        delimiter = "\t"  # in a file of one column, a comma belongs to a number
+    return Header(delimiter, number, [clean(cell) for cell in cells])
+
+
+def _rank(row: Row, below: list[Row], asked: set[str]) -> tuple[int, ...] | None:
+    """How much a row looks like the header, if it names a place column at all."""
+    number, cells = row
+    known = _known(cells, asked)
+    if not known:
+        return None
+    words = sum(bool(cell.strip()) and not _is_figure(cell) for cell in cells)
+    has_data = bool(below) and all(_has_figure(data, known) for _, data in below)
+    # A wrong delimiter makes one cell of a whole row, so data below one cell proves less.
+    return has_data and len(cells) > 1, words, has_data, len(known), -number
+
+
+def _known(cells: list[str], asked: set[str]) -> list[int]:
+    """The cells that name a place column, or one that an option asks for."""
+    return [
+        at
+        for at, cell in enumerate(cells)
+        if column_role(cell) not in (None, "id") or fold(cell) in asked
+    ]
+
+
+def _has_figure(cells: list[str], columns: list[int]) -> bool:
+    return any(_is_figure(cells[at]) for at in columns if at < len(cells))
+
+
+def _plain_header(sample: list[Row], given: int | None) -> Row:
+    """With no known name to go by: the first row as full as the data, unless it is data."""
+    filled = [sum(bool(cell.strip()) for cell in cells) for _, cells in sample]
+    usual = sorted(filled)[len(filled) // 2]
+    number, cells = sample[0 if given else next(at for at, n in enumerate(filled) if n >= usual)]
+    if not given and any(map(_is_figure, cells)):
+        raise unsettled(
+            "header",
+            f"The file seems to have no header: row {number} holds {listed(cells)}. Add a row "
+            f"of names such as id,lat,lon; or set header=none and give column numbers in "
+            f"{PLACE_OPTIONS}.",
+        )
+    return number, cells
+
+
+def _is_figure(cell: str) -> bool:
+    """Whether a cell begins like a number or a time, and so not like a name."""
+    return bool(_DIGIT.match(cell.lstrip(" +-.\u2212")))
