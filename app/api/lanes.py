@@ -32,7 +32,6 @@ class Job:
     def limit_to(self, seconds: float | None) -> None:
         if seconds is not None:
             self.seconds = min(seconds, self._settings.max_time_limit)
-        self.check_clock()
 
     def check_clock(self) -> None:
         if time.monotonic() - self._started >= self.seconds and not self.stop.flag[0]:

@@ -1,0 +1,129 @@
+"""Record what the service answers: python -m tests.record examples|sessions
+
+`examples` rewrites the responses in openapi_examples. `sessions` writes a stored session of each
+kind that has none yet into tests/store/sessions. Those stand for what users have in their stores,
+so a change that breaks one needs a new format version and a reader for the old, not a new fixture.
+"""
+
+import json
+import re
+import sqlite3
+import sys
+import tempfile
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from app.store import codec
+from tests.api.traffic import FIGURE_1, post, steady
+from tests.servers import ROOT, Service
+
+SESSIONS = ROOT / "tests/store/sessions"
+NEVER = 4102444800  # the year 2100
+PLACEHOLDERS = {"session_id": "the id from stage 1", "expires_at": "2026-03-02T08:15:00Z"}
+
+PLANE = [[0, 0], [10, 1], [11, 0], [21, 3], [22, 1], [33, 0], [5, 40], [6, 47]]
+NEAR = {"arrivals": [[-1, 0], [34, 2]]}
+STOPS = [0, 10, 11, 23, -1, 25]
+ROADS = {
+    "directed": True,
+    "nodes": [{"id": f"n{i}"} for i in range(6)],
+    "edges": [
+        {"source": f"n{a}", "target": f"n{b}", "weight": abs(STOPS[a] - STOPS[b]) + (a < b)}
+        for a, b in [(4, 0), (0, 1), (1, 2), (2, 3), (3, 5), (5, 3), (3, 2), (2, 1), (1, 0), (0, 4)]
+    ],
+}
+# For each kind: the stage 1 request, any commits, and the question that the test asks.
+KINDS = {
+    "laminar": [{"points": FIGURE_1}, {"arrivals": [-1, 600]}],
+    "known_k": [{"points": PLANE, "k": 1}, NEAR],
+    "certified": [{"points": PLANE, "metric": "manhattan"}, NEAR],
+    "adopted": [{"points": PLANE, "matching": [[0, 5], [1, 2], [3, 4], [6, 7]]}, NEAR],
+    "committed": [
+        {"points": PLANE},
+        NEAR | {"commit": True},
+        {"arrivals": [[5, 41]], "departures": [7]},
+    ],
+    "sphere": [
+        {"points": [{"lat": y, "lon": 150 + x * 0.9} for x, y in PLANE]},
+        {"arrivals": [{"lat": 0, "lon": 149}, {"lat": 1, "lon": -179}]},
+    ],
+    "matrix": [
+        {"matrix": [[abs(a - b) for b in STOPS[:4]] for a in STOPS[:4]]},
+        {
+            "arrivals": [{"location": 4}, {"location": 5}],
+            "matrix_rows": [[abs(a - b) for b in STOPS] for a in STOPS[4:]],
+        },
+    ],
+    "graph": [
+        {"graph": ROADS, "points": [{"node": f"n{i}"} for i in range(4)]},
+        {"arrivals": [{"node": "n4"}, {"node": "n5"}]},
+    ],
+    "string_ids": [
+        {
+            "points": [
+                {"id": id, "time": f"08:{i * i:02}"} for i, id in enumerate(["é", "007", 7, 10**20])
+            ]
+        },
+        {"arrivals": [{"id": "late", "time": "08:10"}], "departures": ["007"]},
+    ],
+    "constrained": [
+        {
+            "points": [*PLANE, [90, 90], None],
+            "pinned": [[0, 6]],
+            "forbidden": [[1, 2]],
+            "allow_unpaired": True,
+            "skip_invalid": True,
+        },
+        {"arrivals": [[91, 91]]},
+    ],
+    "empty": [{"points": []}, NEAR],
+}
+
+
+def write(path, value):
+    """JSON with each innermost list and object on one line."""
+    text = json.dumps(value, indent=2, ensure_ascii=False)
+    flat = re.sub(
+        r"[\[{]\n[^\[\]{}]*[\]}]", lambda m: re.sub(r"\n *", "", m[0].replace(",\n", ", \n")), text
+    )
+    path.write_text(flat + "\n", encoding="utf-8")
+
+
+def record_examples(http, _):
+    for path in (ROOT / "openapi_examples").glob("*.json"):
+        example, session = json.loads(path.read_bytes()), {}
+        for stage in ("stage1", "stage2"):
+            answer = post(http, f"/{stage}", **example[stage]["request"] | session)
+            session = {"session_id": answer["session_id"]}
+            example[stage]["response"] = answer | PLACEHOLDERS | {"session_id": "an opaque id"}
+        write(path, example)
+
+
+def record_sessions(http, database):
+    SESSIONS.mkdir(exist_ok=True)
+    for kind, (first, *commits, question) in KINDS.items():
+        if (SESSIONS / f"{kind}.session").exists():
+            continue
+        session = post(http, "/stage1", **first)["session_id"]
+        for commit in commits:
+            session = post(http, "/stage2", session_id=session, **commit)["session_id"]
+        with closing(sqlite3.connect(database)) as connection:
+            newest = "SELECT record FROM sessions ORDER BY rowid DESC LIMIT 1"
+            (blob,) = connection.execute(newest).fetchone()
+        kept = replace(codec.decode(blob), expires_at=NEVER)
+        (SESSIONS / f"{kind}.session").write_bytes(codec.encode(kept))
+        answers = {"session": steady(http.get(f"/sessions/{session}").json()), "question": question}
+        for reply in ("basic", "best"):
+            answers[reply] = steady(
+                post(http, "/stage2", session_id=session, reply=reply, **question)
+            )
+        write(SESSIONS / f"{kind}.json", answers)
+
+
+if __name__ == "__main__":
+    record = {"examples": record_examples, "sessions": record_sessions}[sys.argv[1]]
+    with tempfile.TemporaryDirectory() as folder:
+        database = Path(folder, "sessions.db")
+        with Service(Path(folder), store=f"sqlite:///{database}") as service:
+            record(service.http, database)
