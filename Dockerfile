@@ -1,0 +1,31 @@
+FROM python:3.13-slim AS build
+WORKDIR /opt/steadymatch/source
+COPY pyproject.toml README.md ./
+COPY openapi_examples openapi_examples
+COPY app app
+# numba may tie a compiled kernel to its source's modification time, and an image layer keeps
+# only whole seconds. So the sources get a whole second before anything is compiled.
+RUN python -m venv /opt/steadymatch/venv \
+    && /opt/steadymatch/venv/bin/pip install --no-cache-dir --disable-pip-version-check . \
+    && find /opt/steadymatch/venv/lib/*/site-packages/app -exec touch -d @1700000000 {} + \
+    && python -m compileall -q /opt/steadymatch/venv/lib/*/site-packages/app
+
+FROM python:3.13-slim
+COPY --from=build /opt/steadymatch/venv /opt/steadymatch/venv
+# Kernels for a generic processor, so that they load on a machine other than the builder's.
+ENV PATH=/opt/steadymatch/venv/bin:$PATH \
+    STEADYMATCH_CACHE_DIR=/opt/steadymatch/kernels \
+    NUMBA_CPU_NAME=generic \
+    PORT=8000
+RUN install -d -o 10001 -g 10001 /opt/steadymatch/kernels /opt/steadymatch/data
+WORKDIR /opt/steadymatch/data
+USER 10001:10001
+RUN python -c "from app.planning.warmup import warm_up; warm_up()"
+# numba reads a cache only from a folder that it can write to. A volume stays writable even when
+# the container is read-only.
+VOLUME /opt/steadymatch/kernels
+EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
+    CMD ["python", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['PORT'])); c.request('GET', '/ready'); sys.exit(c.getresponse().status != 200)"]
+ENV HOST=0.0.0.0
+CMD ["sh", "-c", "exec steadymatch serve --host $HOST --port $PORT --workers ${WORKERS:-1}"]
