@@ -1,0 +1,1 @@
+"""Matching on the line. `x` is always sorted, and a point is named by its rank in `x`."""
