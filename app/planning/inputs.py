@@ -41,6 +41,7 @@ class Points:
     nodes: Sequence[Id] = ()  # for the form "node", each point's node
     faults: dict[int, Fault] = field(default_factory=dict)  # by position; those rows are ignored
     locate: Callable[[int], str] | None = None  # position to path; a JSON pointer by default
+    warnings: Sequence[tuple[str, str]] = ()  # (code, message): what the reader had to assume
 
     def __len__(self) -> int:
         return len(self.values)

@@ -23,9 +23,11 @@ class Agenda(NamedTuple):
     queue: IndexArray  # a ring buffer of vertices, whose length is a power of two
     queued: FlagArray  # by vertex
     counts: IntArray
+    after: IndexArray  # the forest's, for queueing all vertices of a blossom
 
 
-def empty_agenda(vertices: int, nodes: int) -> Agenda:
+def empty_agenda(after: IndexArray, nodes: int) -> Agenda:
+    vertices = len(after)
     return Agenda(
         np.full(nodes + 5, NEVER, np.int64),
         np.empty(nodes, np.int32),
@@ -33,6 +35,7 @@ def empty_agenda(vertices: int, nodes: int) -> Agenda:
         np.empty(1 << vertices.bit_length(), np.int32),
         np.zeros(vertices, np.uint8),
         np.zeros(3, np.int64),
+        after,
     )
 
 
@@ -50,6 +53,15 @@ def dequeue(agenda: Agenda) -> int:
     agenda.counts[QUEUE_READ] += 1
     agenda.queued[v] = 0
     return v
+
+
+@inlined
+def clear(agenda: Agenda) -> None:
+    for at in range(agenda.counts[HEAP_SIZE]):
+        agenda.time[at], agenda.slot[agenda.item[at]] = NEVER, NONE
+    agenda.counts[HEAP_SIZE] = 0
+    while agenda.counts[QUEUE_READ] < agenda.counts[QUEUE_WRITE]:
+        dequeue(agenda)
 
 
 @helper

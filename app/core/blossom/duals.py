@@ -59,14 +59,20 @@ def save(forest: Forest) -> Duals:
         np.zeros((nodes, 3), np.int32),
     )
     scratch = np.empty((3, nodes), np.int32)
-    blossoms = _save(forest.vertex, forest.node, out, scratch[0], scratch[1], scratch[2])
+    blossoms = _save(*forest, out, scratch[0], scratch[1], scratch[2])
     used = count + blossoms
     return Duals(out.mate, out.y, out.z[:blossoms], out.parent[:used], out.ring[:used])
 
 
 @kernel
 def _save(
-    vertex: Records, node: Records, out: Duals, order: IndexArray, name: IndexArray, at: IndexArray
+    vertex: Records,
+    node: Records,
+    after: IndexArray,
+    out: Duals,
+    order: IndexArray,
+    name: IndexArray,
+    at: IndexArray,
 ) -> int:
     """`order` lists the blossoms, `name` numbers the nodes, `at` places each vertex in its run."""
     count = len(vertex)
@@ -82,7 +88,7 @@ def _save(
             blossoms += 1
             u = node[top].head
             for _ in range(node[top].size):
-                at[u], u = place, vertex[u].after
+                at[u], u = place, after[u]
                 place += 1
     done = 0
     while done < blossoms:
@@ -116,12 +122,14 @@ def _save(
 
 def load(duals: Duals) -> Forest:
     forest = allocate(len(duals.y))
-    _load(forest.vertex, forest.node, duals, np.empty(len(duals.z), np.int32))
+    _load(*forest, duals, np.empty(len(duals.z), np.int32))
     return forest
 
 
 @kernel
-def _load(vertex: Records, node: Records, duals: Duals, holder: IndexArray) -> None:
+def _load(
+    vertex: Records, node: Records, after: IndexArray, duals: Duals, holder: IndexArray
+) -> None:
     count, blossoms = len(vertex), len(duals.z)
     for v in range(count):
         vertex[v].y, vertex[v].leader, vertex[v].top = duals.y[v], v, v
@@ -146,4 +154,4 @@ def _load(vertex: Records, node: Records, duals: Duals, holder: IndexArray) -> N
             child = own.next
             if child == holder[b]:
                 break
-        node[nest(vertex, node, start)].z += duals.z[b]
+        node[nest(vertex, node, after, start)].z += duals.z[b]

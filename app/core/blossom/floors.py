@@ -26,6 +26,6 @@ def dual_floors(duals: Duals, cost: float, scale: float, tolerance: int) -> Floa
     fewer = np.cumsum(heights[:exposed][::-1], dtype=np.float64)[::-1]
     more = np.cumsum(heights[exposed:], dtype=np.float64)
     change = np.concatenate([fewer, [0.0], -more])[::-1][::2]
-    margin = (tolerance + 2) * len(heights) + _SUMMING_ERROR * np.abs(change)
+    margin = (tolerance + 4) * len(heights) + _SUMMING_ERROR * np.abs(change)
     floors: FloatArray = cost + (change - margin) / scale
     return floors

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import NONE
+from app.core.arrays import NONE, IndexArray
 from app.core.jit import helper, inlined
 
 Records = NDArray[Any]
@@ -27,8 +27,8 @@ VERTEX = np.dtype(
         ("leader", "i4"),
         ("label", "i4"),  # leaders only
         ("top", "i4"),  # leaders only
-        ("after", "i4"),  # the next vertex in its blossoms' run; see `head`
-    ]
+    ],
+    align=True,
 )
 NODE = np.dtype(
     [
@@ -60,10 +60,12 @@ class Forest(NamedTuple):
 
     vertex: Records
     node: Records  # the last one is no blossom: its `next` starts the list of unused blossoms
+    after: IndexArray  # by vertex: the next in its blossoms' run. Apart, so that it stays cached.
 
 
 def allocate(count: int) -> Forest:
-    return Forest(np.zeros(count, VERTEX), np.zeros(count + count // 2 + 1, NODE))
+    nodes = count + count // 2 + 1
+    return Forest(np.zeros(count, VERTEX), np.zeros(nodes, NODE), np.zeros(count, np.int32))
 
 
 @inlined
@@ -87,16 +89,18 @@ def width(vertex: Records, node: Records, top: int, now: int) -> int:
 
 
 @inlined
-def _move_vertices(vertex: Records, node: Records, child: int, leader: int, shift: int) -> None:
+def _move_vertices(
+    vertex: Records, node: Records, after: IndexArray, child: int, leader: int, shift: int
+) -> None:
     v = node[child].head
     for _ in range(node[child].size):
         vertex[v].leader = leader
         vertex[v].y += shift
-        v = vertex[v].after
+        v = after[v]
 
 
 @helper
-def nest(vertex: Records, node: Records, start: int) -> int:
+def nest(vertex: Records, node: Records, after: IndexArray, start: int) -> int:
     """Make a blossom of width 0 from the ring of FREE tops that `next` leads round from `start`."""
     unused = node[len(node) - 1]
     blossom: int = unused.next + 0
@@ -115,11 +119,11 @@ def nest(vertex: Records, node: Records, start: int) -> int:
         own_lift = vertex[node[child].leader].lift
         node[child].z += own_lift
         if child != largest:
-            _move_vertices(vertex, node, child, leader, own_lift - lift)
+            _move_vertices(vertex, node, after, child, leader, own_lift - lift)
         following = node[child].next
         if following == start:
             break
-        vertex[node[child].tail].after = node[following].head
+        after[node[child].tail] = node[following].head
         child = following
     made = node[blossom]
     made.z, made.leader, made.size, made.child = -lift, leader, size, largest
@@ -142,7 +146,7 @@ def match_ring(node: Records, holder: int) -> None:
 
 
 @helper
-def unnest(vertex: Records, node: Records, blossom: int) -> None:
+def unnest(vertex: Records, node: Records, after: IndexArray, blossom: int) -> None:
     """Replace a FREE top of width 0 by its children, matched round their ring."""
     old = node[blossom]
     lift = vertex[old.leader].lift
@@ -150,7 +154,7 @@ def unnest(vertex: Records, node: Records, blossom: int) -> None:
     while True:
         leader = node[child].leader
         if child != old.child:
-            _move_vertices(vertex, node, child, leader, 0)
+            _move_vertices(vertex, node, after, child, leader, 0)
         vertex[leader].lift, vertex[leader].label, vertex[leader].top = lift, FREE, child
         node[child].z -= lift
         child = node[child].next

@@ -13,18 +13,25 @@ def _unmatch(vertex: Records, node: Records, top: int) -> None:
 
 
 @helper
-def _lower(vertex: Records, node: Records, top: int, amount: int) -> None:
+def _lower(vertex: Records, node: Records, after: IndexArray, top: int, amount: int) -> None:
     """Lower a top by `amount`, or by its width if that is less, in which case it is opened."""
     room = amount if top < len(vertex) else width(vertex, node, top, 0)
     if min(room, amount) > 0:
         vertex[node[top].leader].lift -= min(room, amount)
         _unmatch(vertex, node, top)
     if room < amount:
-        unnest(vertex, node, top)
+        unnest(vertex, node, after, top)
 
 
 @kernel
-def admit(vertex: Records, node: Records, a: IndexArray, b: IndexArray, weight: IntArray) -> None:
+def admit(
+    vertex: Records,
+    node: Records,
+    after: IndexArray,
+    a: IndexArray,
+    b: IndexArray,
+    weight: IntArray,
+) -> None:
     """Give each of these edges, whose slack was found negative, a slack of at least 0."""
     for edge in range(len(a)):
         u, v = a[edge], b[edge]
@@ -32,29 +39,57 @@ def admit(vertex: Records, node: Records, a: IndexArray, b: IndexArray, weight: 
             top = top_of(vertex, u)
             if top == top_of(vertex, v):
                 # Narrowing a blossom around both ends leaves their slack as it is.
-                _lower(vertex, node, top, width(vertex, node, top, 0) + 1)
+                _lower(vertex, node, after, top, width(vertex, node, top, 0) + 1)
                 continue
             y_u, y_v = potential(vertex, u, 0), potential(vertex, v, 0)
             if y_u + y_v <= weight[edge]:
                 break
-            _lower(vertex, node, top if y_u >= y_v else top_of(vertex, v), y_u + y_v - weight[edge])
+            _lower(
+                vertex,
+                node,
+                after,
+                top if y_u >= y_v else top_of(vertex, v),
+                y_u + y_v - weight[edge],
+            )
 
 
 @kernel
-def detach(vertex: Records, node: Records, leaving: IndexArray) -> None:
+def detach(vertex: Records, node: Records, after: IndexArray, leaving: IndexArray) -> None:
     """Leave each of these vertices exposed and in no blossom."""
     for v in leaving:
         while top_of(vertex, v) != v:
             top = top_of(vertex, v)
-            _lower(vertex, node, top, width(vertex, node, top, 0) + 1)
+            _lower(vertex, node, after, top, width(vertex, node, top, 0) + 1)
         _unmatch(vertex, node, v + 0)
 
 
 @kernel
-def level(vertex: Records, node: Records, cap: int) -> None:
+def level(vertex: Records, node: Records, after: IndexArray, cap: int) -> None:
     """Make the potential of each exposed vertex below the cap even, as a search needs."""
     for v in range(len(vertex)):
         if is_exposed_top(vertex, node, v):
             base = node[top_of(vertex, v)].base
             while potential(vertex, base, 0) & 1 and potential(vertex, base, 0) < cap:
-                _lower(vertex, node, top_of(vertex, base), potential(vertex, base, 0) & 1)
+                _lower(vertex, node, after, top_of(vertex, base), potential(vertex, base, 0) & 1)
+
+
+@kernel
+def clip(vertex: Records, node: Records, after: IndexArray, cap: int) -> None:
+    """Bring every potential down to the cap."""
+    for v in range(len(vertex)):
+        while potential(vertex, v, 0) > cap:
+            _lower(vertex, node, after, top_of(vertex, v), potential(vertex, v, 0) - cap)
+
+
+@kernel
+def select(a: IndexArray, b: IndexArray, room: IndexArray) -> int:
+    """Move to the front the edges that still find `room` at both ends, and count them."""
+    count = 0
+    for edge in range(len(a)):
+        u, v = a[edge], b[edge]
+        if room[u] and room[v]:
+            room[u] -= 1
+            room[v] -= 1
+            a[count], b[count] = u, v
+            count += 1
+    return count

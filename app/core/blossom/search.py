@@ -14,6 +14,7 @@ from app.core.blossom.agenda import (
     QUEUE_READ,
     QUEUE_WRITE,
     Agenda,
+    clear,
     dequeue,
     empty_agenda,
     schedule,
@@ -30,7 +31,7 @@ from app.core.blossom.forest import (
     width,
 )
 from app.core.blossom.trees import augment, expand, grow, join, leave, shrink, wake
-from app.core.jit import helper, inlined, kernel
+from app.core.jit import inlined, kernel
 from app.core.stop import Stop
 
 HORIZON = 1 << 57  # a search gives up at this time, which keeps every sum within 64 bits
@@ -43,11 +44,9 @@ class Adjacency(NamedTuple):
 
 
 def adjacency(count: int, a: IndexArray, b: IndexArray, weight: IntArray) -> Adjacency:
-    graph = Adjacency(
-        np.zeros(count + 2, np.int32),
-        np.empty(2 * len(a), np.int32),
-        np.empty(2 * len(a), np.int64),
-    )
+    other, weights = np.empty(2 * len(a) + 1, np.int32), np.empty(2 * len(a) + 1, np.int64)
+    other[-1], weights[-1] = 0, NEVER  # a spare edge, so that every start is a valid position
+    graph = Adjacency(np.zeros(count + 2, np.int32), other, weights)
     _fill_adjacency(graph, a, b, weight)
     return graph
 
@@ -67,14 +66,15 @@ def _fill_adjacency(graph: Adjacency, a: IndexArray, b: IndexArray, weight: IntA
             start[u + 1] = at + 1
 
 
-def search(forest: Forest, graph: Adjacency, cap: int, exposed: int, stop: Stop) -> int:
+def search(forest: Forest, graph: Adjacency, cap: int, exposed: int, block: int, stop: Stop) -> int:
     """Augment until only `exposed` vertices are, and return how many are.
 
     No potential passes `cap`: a vertex that reaches it may stay exposed, and its tree ends. The
-    search also ends when no tree is left, or at the HORIZON.
+    search also ends when no tree is left, or at the HORIZON. Under a cap the order of the trees
+    does not matter, so they can start `block` vertices at a time, which then stay in the cache.
     """
-    agenda = empty_agenda(len(forest.vertex), len(forest.node))
-    left = _search(forest.vertex, forest.node, agenda, graph, cap, exposed, stop.flag)
+    agenda = empty_agenda(forest.after, len(forest.node))
+    left = _search(forest.vertex, forest.node, agenda, graph, cap, exposed, block, stop.flag)
     stop.check()
     return left
 
@@ -100,22 +100,6 @@ def _next_edge(vertex: Records, graph: Adjacency, v: int, cap: int, now: int) ->
     return found, soonest, second
 
 
-@helper
-def _plant(vertex: Records, node: Records, agenda: Agenda, cap: int) -> tuple[int, int]:
-    """Start a tree at each exposed vertex below the cap. Returns (exposed vertices, trees)."""
-    exposed = trees = now = 0
-    for v in range(len(vertex)):
-        if is_exposed_top(vertex, node, v):
-            exposed += 1
-            top = top_of(vertex, v)
-            if potential(vertex, node[top].base, 0) < cap:
-                trees += 1
-                node[v].first = NONE
-                join(vertex, node, top, v, OUTER + cap * 0, now + cap * 0)
-                wake(vertex, node, agenda, top)
-    return exposed, trees
-
-
 @kernel
 def _search(
     vertex: Records,
@@ -124,11 +108,30 @@ def _search(
     graph: Adjacency,
     cap: int,
     target: int,
+    block: int,
     flag: FlagArray,
 ) -> int:
-    exposed, trees = _plant(vertex, node, agenda, cap)
-    now = cap * 0
-    while trees > 0 and exposed > target and not flag[0]:
+    exposed, now = 0, cap * 0
+    for v in range(len(vertex)):
+        exposed += is_exposed_top(vertex, node, v)
+    planted = trees = 0
+    while exposed > target and not flag[0]:
+        if trees == 0:
+            if planted == len(vertex):
+                break
+            if agenda.counts[QUEUE_WRITE] > 8 * planted:
+                block = len(vertex)  # ties let each block's trees flood all the earlier ones
+            clear(agenda)
+            now = cap * 0
+            for v in range(planted, min(planted + block, len(vertex))):
+                top = top_of(vertex, v)
+                if is_exposed_top(vertex, node, v) and potential(vertex, node[top].base, 0) < cap:
+                    trees += 1
+                    node[v].first = NONE
+                    join(vertex, node, top, v, OUTER + now, now)
+                    wake(node, agenda, top)
+                planted += 1
+            continue
         if agenda.counts[QUEUE_READ] < agenda.counts[QUEUE_WRITE]:
             v = dequeue(agenda)
         else:
@@ -143,8 +146,9 @@ def _search(
                 soonest = width(vertex, node, v, now)
         elif vertex[vertex[v].leader].label != INNER:
             u, soonest, when = _next_edge(vertex, graph, v, cap, now)
-        schedule(agenda, v, now + (soonest if soonest else when))
-        if soonest:
+        # Only a warm start that no longer fits has negative waits; its certificate then fails.
+        schedule(agenda, v, now + max(soonest if soonest > 0 else when, 0))
+        if soonest > 0:
             continue
         if v >= len(vertex):
             expand(vertex, node, agenda, v, now)

@@ -1,30 +1,30 @@
 """Search a sparse graph, price all pairs, add what is missing, and go on until nothing is."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from app.core.arrays import NONE, FloatArray, IndexArray, indices
 from app.core.blossom import repair
 from app.core.blossom.agenda import NEVER
-from app.core.blossom.certificate import Shortfall, check, check_exposed
-from app.core.blossom.duals import Duals, cold, load, renumber, save
+from app.core.blossom.certificate import CertificateError, Shortfall, check, check_exposed
+from app.core.blossom.duals import Duals, cold, load, save
 from app.core.blossom.floors import dual_floors, neighbour_floors
 from app.core.blossom.forest import Forest
-from app.core.blossom.search import adjacency, search
+from app.core.blossom.search import Adjacency, adjacency, search
+from app.core.blossom.warm import WarmStart, transfer
+from app.core.spaces.bridges import bridges
 from app.core.spaces.distance import lengths
 from app.core.spaces.index import build_index
 from app.core.spaces.neighbours import edges_of, nearest
-from app.core.spaces.pricing import HALF_CLIP, Weights
+from app.core.spaces.pricing import CLIP, Weights
 from app.core.spaces.space import Space
 from app.core.stop import Stop
 
-NEIGHBOURS = 8
+NEIGHBOURS = 14
 FULL_SCALE = float(1 << 56)  # the weight of the best matching known when the scale is set
-LEAST_WEIGHT = float(1 << 33)  # for each vertex: rounding then moves the optimum by under 1e-9
+LEAST_WEIGHT = float(1 << 34)  # for each vertex: rounding then moves the optimum by under 1e-9
 HIGHEST_POTENTIAL = 1 << 58
-NEW_EDGES_PER_VERTEX = 6
-TRACE = []
+NEW_EDGES_PER_VERTEX = 4  # in one round; two far clusters can have millions of violations
+BLOCK = 1024
 
 
 class NoMatching(Exception):
@@ -33,16 +33,6 @@ class NoMatching(Exception):
     def __init__(self, points: IndexArray) -> None:
         super().__init__(f"{len(points)} points cannot be paired")
         self.points = points
-
-
-class WarmStart(NamedTuple):
-    """A proven solution, in the numbering of its own vertices."""
-
-    points: IndexArray  # by vertex: its point in the space; NONE once that has left
-    duals: Duals
-    a: IndexArray  # the sparse graph's edges
-    b: IndexArray
-    scale: float  # weight for a true length of 1
 
 
 class Solver:
@@ -70,6 +60,8 @@ class Solver:
             self.favoured = self.vertex[favoured[self.index.order]]
         self.forest: Forest | None = None
         self.cap = 0  # no potential is higher, and an exposed vertex that has this one may stay so
+        self.hasty = True  # cold starts may skip ahead; off once that has gone wrong
+        self.inherited = False  # the forest descends from a warm start
         self.proof: Duals | None = None
         self.proofs: list[tuple[Duals, float, float, int]] = []  # not yet counted in the floors
         self._floors: FloatArray | None = None
@@ -78,6 +70,9 @@ class Solver:
             neighbours = nearest(self.index, np.ones(self.count, np.uint8), NEIGHBOURS, stop)
             self.near = neighbours[:, 0].copy()
             self.a, self.b = edges_of(neighbours)
+            if self.count > 64:
+                a, b = bridges(space, self.index, neighbours, stop)
+                self.a, self.b = np.append(self.a, a), np.append(self.b, b)
             self._start_safely()
         else:
             self._resume(warm)
@@ -101,9 +96,14 @@ class Solver:
             if not complete and not (fresh and self.safe):
                 self._start_safely()
                 continue
-            tolerance = max(4, int(2e-10 * weight / self.count))
-            missing = check(duals, self.weights, tolerance, self.stop)
-            TRACE.append((exposed, len(missing.a), len(duals.z)))
+            tolerance = max(6, int(2e-10 * min(weight, CLIP) / self.count))
+            try:
+                missing = check(duals, self.weights, tolerance, self.stop)
+            except CertificateError:
+                if not self.inherited:
+                    raise
+                self._start_safely()  # another machine may round the stored weights differently
+                continue
             if len(missing.a):
                 self._add(missing, keep_forest=complete)
             elif complete:
@@ -134,29 +134,52 @@ class Solver:
         scale = self.weights.scale / self.index.unit
         if not np.isfinite(scale):
             return None
-        return WarmStart(self.index.order, self.proof, self.a, self.b, scale)
+        a, b = self.a, self.b
+        if len(self.index.forbidden):  # the duals say nothing of these, and they may come back
+            allowed = self.edge_weights < CLIP
+            a, b = a[allowed], b[allowed]
+        return WarmStart(self.index.order, self.proof, a, b, scale)
 
     def _search(self, exposed: int) -> Duals | None:
         """Run to the size asked for, as far as the sparse graph allows; None: try again, cold."""
-        if self.forest is None:
-            self.forest, self.cap = load(cold(self.count)), 0
         if self.graph is None:
             self.graph = adjacency(self.count, self.a, self.b, self.edge_weights)
-        forest, graph = self.forest, self.graph
-        left = self.count
+        graph, left = self.graph, self.count
+        if self.forest is None:
+            self.forest, self.inherited = self._begin(graph, exposed), False
+        forest = self.forest
         if self.cap or not exposed:
-            cap = self.cap if exposed else NEVER
-            repair.level(*forest, cap)
-            left = search(forest, graph, cap, 0, self.stop)
+            cap, shrink = self.cap if exposed else NEVER, 0.85
+            while True:
+                repair.level(*forest, cap)
+                left = search(forest, graph, cap, 0, self.count, self.stop)
+                if left >= exposed or cap == 0:
+                    break
+                cap, shrink = int(cap * shrink) & ~1, shrink * shrink
+                repair.clip(*forest, cap)
         if exposed and left > exposed:
-            left = search(forest, graph, NEVER, exposed, self.stop)
+            left = search(forest, graph, NEVER, exposed, self.count, self.stop)
         duals = save(forest)
         self.cap = int(duals.y.max())
         lagging = exposed and (duals.y[duals.mate == NONE] != self.cap).any()
         if left < exposed or lagging or max(self.cap, -duals.y.min()) > HIGHEST_POTENTIAL:
-            self.forest = None
+            self.forest, self.hasty = None, False
             return None
         return duals
+
+    def _begin(self, graph: Adjacency, exposed: int) -> Forest:
+        """A cold start. If few stay exposed, the easy pairs are formed first, block by block."""
+        duals, self.cap = cold(self.count), 0
+        if exposed > self.count // 16 or not self.hasty:
+            return load(duals)
+        typical = np.sort(self.edge_weights[:: len(self.a) // 64 + 1])
+        self.cap = int(min(typical[len(typical) // 2], FULL_SCALE)) & ~1
+        lightest = np.minimum.reduceat(graph.weight, graph.start[: self.count])
+        np.minimum(lightest // 2, self.cap, out=duals.y)
+        forest = load(duals)
+        if self.count > 2 * BLOCK:
+            search(forest, graph, self.cap, 0, BLOCK, self.stop)
+        return forest
 
     def _total(self, a: IndexArray, b: IndexArray) -> float:
         total = float(lengths(self.index, a, b).sum())
@@ -183,19 +206,19 @@ class Solver:
         scale = min(FULL_SCALE / cost, 1e300)
         if scale <= self.weights.scale:
             return False
-        TRACE.append("rescale")
         self._set_scale(scale)
         return True
 
     def _set_scale(self, scale: float) -> None:
-        surcharge = 2 * int(min(self.surcharge * scale / 2, HALF_CLIP))
+        surcharge = int(min(self.surcharge * scale, CLIP)) & ~3
         self.weights = Weights(self.index, scale, surcharge, self.favoured)
         self.edge_weights = self.weights.of(self.a, self.b)
         self.forest = self.graph = None
         self.safe = False
 
     def _add(self, missing: Shortfall, keep_forest: bool) -> None:
-        a, b = missing
+        count = repair.select(*missing, np.full(self.count, NEW_EDGES_PER_VERTEX, np.int32))
+        a, b = missing.a[:count], missing.b[:count]
         weights = self.weights.of(a, b)
         self.a, self.b = np.append(self.a, a), np.append(self.b, b)
         self.edge_weights = np.append(self.edge_weights, weights)
@@ -206,23 +229,12 @@ class Solver:
             self.forest = None
 
     def _resume(self, warm: WarmStart) -> None:
-        new = self.vertex[warm.points]
-        duals = warm.duals
-        a, b = new[warm.a], new[warm.b]
-        if (new == NONE).any():
-            forest = load(duals)
-            repair.detach(*forest, indices(new == NONE))
-            duals = save(forest)
-            stays = (a != NONE) & (b != NONE)
-            a, b = a[stays], b[stays]
-        duals = renumber(duals, new, self.count)
-        arrived = np.ones(self.count + 1, np.uint8)
-        arrived[new] = 0
-        neighbours = nearest(self.index, arrived[:-1], 2 * NEIGHBOURS, self.stop)
-        more_a, more_b = edges_of(neighbours)
+        duals, a, b, arrived = transfer(warm, self.index, self.vertex)
+        more_a, more_b = edges_of(nearest(self.index, arrived, 2 * NEIGHBOURS, self.stop))
         self.a, self.b = np.append(a, more_a), np.append(b, more_b)
         self._set_scale(warm.scale * self.index.unit)
         # A new vertex starts low enough for all its edges, which may be below 0.
         slack = self.edge_weights[len(a) :] - duals.y[more_b]
         np.minimum.at(duals.y, more_a, slack)
         self.forest, self.cap = load(duals), int(duals.y.max())
+        self.inherited = True

@@ -7,12 +7,12 @@ from app.core.jit import helper, inlined
 
 
 @helper
-def wake(vertex: Records, node: Records, agenda: Agenda, top: int) -> None:
+def wake(node: Records, agenda: Agenda, top: int) -> None:
     """Have all of a top's edges looked at: their slack now falls faster than it did."""
     v = node[top].head
     for _ in range(node[top].size):
         enqueue(agenda, v)
-        v = vertex[v].after
+        v = agenda.after[v]
 
 
 @helper
@@ -52,7 +52,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
     outer = top_of(vertex, node[inner].mate)
     hang(vertex, node, agenda, source, entry, now)
     join(vertex, node, outer, node[inner].tree + 0, OUTER + now * 0, now)
-    wake(vertex, node, agenda, outer)
+    wake(node, agenda, outer)
 
 
 @helper
@@ -107,11 +107,18 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
         high = above
     while True:
         if leave(vertex, node, high, now) == INNER:
-            wake(vertex, node, agenda, high)
+            wake(node, agenda, high)
         high = node[high].next
         if high == apex:
             break
-    join(vertex, node, nest(vertex, node, apex), node[apex].tree + 0, OUTER + now * 0, now)
+    join(
+        vertex,
+        node,
+        nest(vertex, node, agenda.after, apex),
+        node[apex].tree + 0,
+        OUTER + now * 0,
+        now,
+    )
 
 
 @helper
@@ -120,7 +127,7 @@ def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: in
     old = node[blossom]
     source, entry = old.source + 0, old.entry + 0
     leave(vertex, node, blossom, now)
-    unnest(vertex, node, blossom)
+    unnest(vertex, node, agenda.after, blossom)
     last = top_of(vertex, old.base)
     child = first = top_of(vertex, entry)
     forward = node[first].mate == node[first].ring_to and node[first].base == node[first].ring_from
@@ -136,7 +143,7 @@ def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: in
     child = node[last].next
     while child != last:
         if vertex[node[child].leader].label == FREE:
-            wake(vertex, node, agenda, child)
+            wake(node, agenda, child)
         child = node[child].next
 
 
@@ -157,4 +164,4 @@ def augment(vertex: Records, node: Records, agenda: Agenda, v: int, mate: int, n
     while node[tree].first != NONE:
         top = node[tree].first
         if leave(vertex, node, top, now) == INNER:
-            wake(vertex, node, agenda, top)
+            wake(node, agenda, top)

@@ -25,21 +25,39 @@ def span(kind: int, points: FloatArray, matrix: FloatArray, u: int, v: int) -> f
         east, north = points[one, 0] - points[other, 0], points[one, 1] - points[other, 1]
         total = east * east + north * north
     else:
-        for d in range(points.shape[1]):
-            step = points[one, d] - points[other, d]
-            total += step * step
+        second = third = 0.0  # three sums, so that the additions need not wait for each other
+        whole = points.shape[1] // 3
+        for d in range(np.uint32(whole)):
+            total += (points[one, 3 * d] - points[other, 3 * d]) ** 2
+            second += (points[one, 3 * d + 1] - points[other, 3 * d + 1]) ** 2
+            third += (points[one, 3 * d + 2] - points[other, 3 * d + 2]) ** 2
+        for d in range(np.uint32(3 * whole), np.uint32(points.shape[1])):
+            total += (points[one, d] - points[other, d]) ** 2
+        total += second + third
     return total
 
 
 @inlined
 def span_to_box(kind: int, points: FloatArray, boxes: FloatArray, u: int, cell: int) -> float:
-    """At most the span to any point in the cell: the same sum, in the same order, of no more."""
+    """But for rounding, at most the span to any point in the cell."""
     one, box = np.uint32(u), np.uint32(cell)
     dimensions = points.shape[1]
     total = 0.0
     for d in range(dimensions):
         at = points[one, d]
         step = max(max(boxes[box, d] - at, at - boxes[box, dimensions + d]), 0.0)
+        total += step if kind == MANHATTAN else step * step
+    return total
+
+
+@inlined
+def span_between_boxes(kind: int, boxes: FloatArray, one: int, other: int) -> float:
+    a, b = np.uint32(one), np.uint32(other)
+    dimensions = boxes.shape[1] // 2
+    total = 0.0
+    for d in range(dimensions):
+        step = max(boxes[a, d] - boxes[b, dimensions + d], boxes[b, d] - boxes[a, dimensions + d])
+        step = max(step, 0.0)
         total += step if kind == MANHATTAN else step * step
     return total
 

@@ -6,23 +6,32 @@ import numpy as np
 
 from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray, indices
 from app.core.jit import inlined, kernel
-from app.core.spaces.distance import is_forbidden, least_length, length, lengths, span, span_to_box
+from app.core.spaces.distance import (
+    MANHATTAN,
+    MATRIX,
+    is_forbidden,
+    least_length,
+    length,
+    lengths,
+    span,
+    span_between_boxes,
+    span_to_box,
+)
 from app.core.spaces.index import CHILD, END, PARENT, START, Index
 from app.core.stop import Stop
 
-HALF_CLIP = float(
-    1 << 59
-)  # a longer edge, or a missing one, weighs twice this: too much to be used
-WORST_PER_VERTEX = 4
+CLIP = float(1 << 60)  # the weight of any longer edge, or a missing one: too much to be used
+WORST_PER_VERTEX = 3
+_SAFETY = 1 - 1e-14  # more than rounding can lengthen a distance
 HIGHEST, FIRST_PLACE, LAST_PLACE = 0, 1, 2  # the columns of a cell's summary
 
 
 class Weights(NamedTuple):
-    """An edge weighs its scaled length, rounded to an even number, plus any surcharge."""
+    """An edge weighs its scaled length, rounded to a multiple of 4, plus any surcharge."""
 
     tree: Index
     scale: float  # weight for one unit of the index
-    surcharge: int  # even; paid by every edge but the favoured ones
+    surcharge: int  # a multiple of 4; paid by every edge but the favoured ones
     favoured: IndexArray  # by vertex, the partner that it pays no surcharge for; or empty
 
     def of(self, a: IndexArray, b: IndexArray) -> IntArray:
@@ -49,7 +58,7 @@ class Prices(NamedTuple):
 
 @inlined
 def _weight(value: float, scale: float) -> int:
-    return 2 * int(min(value * scale * 0.5 + 0.5, HALF_CLIP))
+    return int(min(value * scale + 2, CLIP)) & ~3
 
 
 @kernel
@@ -71,16 +80,17 @@ def violations(
 ) -> tuple[IndexArray, IndexArray]:
     """Each vertex's worst pairs, with a later vertex, whose slack is below -`tolerance`."""
     index = weights.tree
-    room = len(prices.y) * WORST_PER_VERTEX
-    a, b, slack = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int64)
+    limit = -tolerance - weights.surcharge
+    slack = np.full((len(prices.y), WORST_PER_VERTEX), limit, np.int64)
+    partner = np.empty(slack.shape, np.int32)
     summary = np.empty((len(index.cells), 3), np.int64)
     _summarise(index.cells, prices, summary)
-    stack = np.empty(len(index.cells), np.int32)
-    limit = -tolerance - weights.surcharge
-    count = _violations(index, weights.scale, prices, summary, limit, a, b, slack, stack, stop.flag)
+    stack = np.empty((len(index.cells) + 1, 2), np.int64)
+    _violations(index, weights.scale, prices, summary, slack, partner, stack, stop.flag)
     stop.check()
-    worst = np.argsort(slack[:count], kind="stable")
-    return a[worst], b[worst]
+    found = np.flatnonzero(slack < limit)
+    found = found[np.argsort(slack.take(found))]
+    return (found // WORST_PER_VERTEX).astype(np.int32), partner.take(found)
 
 
 @kernel
@@ -100,71 +110,108 @@ def _summarise(cells: IndexArray, prices: Prices, summary: IntArray) -> None:
         summary[cell, LAST_PLACE] = last
 
 
+@inlined
+def _least_slack(
+    index: Index, scale: float, prices: Prices, summary: IntArray, one: int, other: int, bar: int
+) -> int:
+    """A floor under the slacks between two cells, from their boxes, potentials and blossoms."""
+    apart = least_length(index.kind, span_between_boxes(index.kind, index.boxes, one, other))
+    least: int = _weight(apart * _SAFETY, scale) - summary[one, HIGHEST] - summary[other, HIGHEST]
+    if least < bar:
+        low = min(summary[one, FIRST_PLACE], summary[other, FIRST_PLACE])
+        high = max(summary[one, LAST_PLACE], summary[other, LAST_PLACE])
+        least += 2 * _shared(prices, low, high)
+    return least
+
+
+@inlined
+def _span_for(kind: int, weight: int, per_weight: float) -> float:
+    """No pair with a greater span weighs less than `weight`."""
+    reach = max(weight + 2, 0) * per_weight
+    return reach if kind in (MANHATTAN, MATRIX) else reach * reach
+
+
+@inlined
+def _price_against_leaf(
+    index: Index,
+    scale: float,
+    prices: Prices,
+    summary: IntArray,
+    slacks: IntArray,
+    partners: IndexArray,
+    u: int,
+    cell: int,
+) -> None:
+    kind, points, last = index.kind, index.points, WORST_PER_VERTEX - 1
+    own, place, bar = prices.y[u], prices.place[u] + 0, slacks[u, last]
+    per_weight = 1 / (scale * _SAFETY)
+    apart = span_to_box(kind, points, index.boxes, u, cell) if kind != MATRIX else 0.0
+    if apart >= _span_for(kind, bar + own + summary[cell, HIGHEST], per_weight):
+        return
+    low, high = min(place, summary[cell, FIRST_PLACE]), max(place, summary[cell, LAST_PLACE])
+    alone = own - 2 * _shared(prices, low, high)
+    if apart >= _span_for(kind, bar + alone + summary[cell, HIGHEST], per_weight):
+        return
+    for v in range(
+        np.uint32(max(index.cells[cell, START], u + 1)), np.uint32(index.cells[cell, END])
+    ):
+        value = span(kind, points, index.matrix, u, v)
+        if value >= _span_for(kind, bar + alone + prices.y[v], per_weight):
+            continue
+        other = prices.place[v] + 0
+        slack = _weight(length(kind, points, value, u, v), scale) - own - prices.y[v]
+        slack += 2 * _shared(prices, min(place, other), max(place, other))
+        if slack >= bar or is_forbidden(index.forbidden, u, v + 0):
+            continue
+        at = last
+        while at and slacks[u, at - 1] > slack:
+            slacks[u, at], partners[u, at] = slacks[u, at - 1], partners[u, at - 1]
+            at -= 1
+        slacks[u, at], partners[u, at] = slack, v
+        bar = slacks[u, last]
+
+
 @kernel
 def _violations(
     index: Index,
     scale: float,
     prices: Prices,
     summary: IntArray,
-    limit: int,
-    a: IndexArray,
-    b: IndexArray,
     slacks: IntArray,
-    stack: IndexArray,
+    partners: IndexArray,
+    stack: IntArray,
     flag: FlagArray,
-) -> int:
-    """A cell is skipped when its box, highest potential and shared blossoms prove it harmless."""
-    kind, points, cells, boxes = index.kind, index.points, index.cells, index.boxes
-    count = 0
+) -> None:
+    """Price each leaf against itself, then against the later siblings on its way to the root."""
+    cells = index.cells
     for leaf in range(len(cells)):
         if cells[leaf, CHILD] != NONE:
             continue
-        for u in range(cells[leaf, START], cells[leaf, END]):
-            if flag[0]:
-                return 0
-            own, place = prices.y[u], prices.place[u] + 0
-            bar, found = limit, 0  # a slack must be below the bar to be among the worst
-            climbed, stack[0], depth = leaf, leaf, 1
-            while depth or climbed:
-                if depth:
-                    depth -= 1
-                    cell = stack[depth] + 0
-                else:
-                    cell, is_first = climbed + 1, climbed & 1
-                    climbed = cells[climbed, PARENT]
-                    if not is_first:
-                        continue
-                if cell != leaf:
-                    value = least_length(kind, span_to_box(kind, points, boxes, u, cell))
-                    least = _weight(value * (1 - 1e-15), scale) - own - summary[cell, HIGHEST]
-                    if least >= bar:
-                        continue
-                    low = min(place, summary[cell, FIRST_PLACE])
-                    high = max(place, summary[cell, LAST_PLACE])
-                    if least + 2 * _shared(prices, low, high) >= bar:
-                        continue
-                child = cells[cell, CHILD] + 0
-                if child != NONE:
-                    stack[depth], stack[depth + 1] = child + 1, child
-                    depth += 2
+        bar = slacks[cells[leaf, START], 0]  # a slack must be below this to be among the worst
+        climbed, stack[0, 0], stack[0, 1], depth = leaf, leaf, bar - 1, 1
+        while depth or climbed:
+            if depth:
+                depth -= 1
+                if stack[depth, 1] >= bar:
                     continue
-                for v in range(max(cells[cell, START], u + 1), cells[cell, END]):
-                    value = length(kind, points, span(kind, points, index.matrix, u, v), u, v)
-                    slack = _weight(value, scale) - own - prices.y[v]
-                    if slack >= bar:
-                        continue
-                    other = prices.place[v] + 0
-                    slack += 2 * _shared(prices, min(place, other), max(place, other))
-                    if slack >= bar or is_forbidden(index.forbidden, u, v):
-                        continue
-                    found = min(found + 1, WORST_PER_VERTEX)
-                    at = count + found - 1
-                    a[at] = u
-                    while at > count and slacks[at - 1] > slack:
-                        slacks[at], b[at] = slacks[at - 1], b[at - 1]
+                cell = stack[depth, 0]
+                first, count = cells[cell, CHILD] + 0, 2
+            else:
+                cell = first = climbed + 1
+                count, climbed = climbed & 1, cells[climbed, PARENT]
+            if first != NONE:
+                for cell in range(first, first + count):
+                    least = _least_slack(index, scale, prices, summary, leaf, cell, bar)
+                    at = depth
+                    if cell > first and stack[at - 1, 1] < least:  # the more promising goes on top
+                        stack[at, 0], stack[at, 1] = stack[at - 1, 0], stack[at - 1, 1]
                         at -= 1
-                    slacks[at], b[at] = slack, v
-                    if found == WORST_PER_VERTEX:
-                        bar = slacks[count + found - 1]
-            count += found
-    return count
+                    stack[at, 0], stack[at, 1] = cell, least
+                    depth += 1
+                continue
+            bar = -(1 << 62)
+            for u in range(cells[leaf, START], cells[leaf, END]):
+                if flag[0]:
+                    return
+                _price_against_leaf(index, scale, prices, summary, slacks, partners, u, cell)
+                bar = max(bar, slacks[u, WORST_PER_VERTEX - 1])

@@ -1,0 +1,188 @@
+"""The cheapest reply within a budget: exact on the line, else by a search on a discount.
+
+Discounting M1's pairs by λ is the same as a surcharge of λ on every new pair. If the cheapest reply
+under that surcharge costs c and breaks r pairs, no reply within a budget b costs less than
+c + λ (r - b).
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from app.core.arrays import NONE, IndexArray, indices
+from app.core.blossom.solver import NoMatching
+from app.core.improve import Improver, cross
+from app.core.line.frontier import Replies, best_replies
+from app.core.optimum import mates_of, renumbering
+from app.core.replies import TIE, Change, Reply, costliest, rematch
+from app.core.stop import Stop
+
+_SOLVER_ERROR = 5e-10  # relative to the cost with surcharges
+_PROVEN = 5e-9  # a floor this close to a cost, relatively, proves it best
+_CLOSE_ENOUGH = 0.01  # of the saving that the floor leaves possible
+_MOST_SOLVES = 10
+_MOST_CANDIDATES = 600
+
+
+class Found(NamedTuple):
+    reply: Reply
+    floor: float  # no reply within the budget is cheaper
+
+
+class Search(Protocol):
+    def improvements(self, budget: int, start: Reply | None) -> Iterator[Found]:
+        """Ever better answers, none worse than `start`, so that any can be the last."""
+
+    def frontier_cost(self, budget: int, start: Reply | None) -> float | None:
+        """The cost of the last improvement, if that spends the whole budget."""
+
+
+class OverBudget(Exception):
+    """Every reply breaks at least `least` pairs. Breaking none strands `points`."""
+
+    def __init__(self, least: int, points: IndexArray) -> None:
+        super().__init__(f"a reply must break {least} pairs")
+        self.least, self.points = least, points
+
+
+class LineSearch:
+    def __init__(self, change: Change, order: IndexArray, replies: Replies, stop: Stop) -> None:
+        self.change, self.order, self.replies, self.stop = change, order, replies, stop
+
+    @classmethod
+    def build(
+        cls, change: Change, order: IndexArray, budget: int, stop: Stop
+    ) -> "LineSearch | None":
+        """None if the pairs do not nest. `order` lists the change's points from left to right."""
+        rank = renumbering(len(change.space), order)
+        mate = mates_of(len(order), rank[change.a], rank[change.b])
+        replies = best_replies(change.space.values[:, 0][order], mate, budget, stop)
+        return None if replies is None else cls(change, order, replies, stop)
+
+    def improvements(self, budget: int, start: Reply | None) -> Iterator[Found]:
+        change = self.change
+        freed = np.zeros(len(change.space), np.bool_)
+        costs = self.replies.costs[: budget + 1]
+        fewest = int(np.argmax(costs <= costs[-1] * (1 + TIE)))
+        freed[self.order[self.replies.freed(fewest)]] = True
+        reply = rematch(change, indices(freed[change.a] | freed[change.b]), self.stop)
+        if start is not None and start.beats(reply):
+            reply = start
+        yield Found(reply, reply.cost)
+
+    def frontier_cost(self, budget: int, start: Reply | None) -> float | None:
+        return float(self.replies.costs[budget])
+
+
+class DiscountSearch:
+    """Each budget's answer depends on that budget alone; the solves are merely shared."""
+
+    def __init__(self, change: Change, optimum: Reply, stop: Stop) -> None:
+        self.change, self.optimum, self.stop = change, optimum, stop
+        self.solved: dict[float, tuple[Reply, float]] = {}
+        self.stranded = change.loose[:0]
+        self._least: Reply | None = None
+
+    def least(self) -> Reply:
+        """A reply that breaks as few pairs as any can."""
+        if self._least is None:
+            try:
+                self._least = rematch(self.change, self.change.a[:0], self.stop)
+            except NoMatching as failure:
+                self.stranded = failure.points
+                space = self.change.space
+                longest = space.longest() or 1.0
+                fewest, _ = self._solve(2 * len(space) * longest)
+                self._least = rematch(self.change, fewest.freed, self.stop)
+        return self._least
+
+    def improvements(self, budget: int, start: Reply | None) -> Iterator[Found]:
+        under, over = self.least(), self.optimum
+        if under.recourse > budget:
+            raise OverBudget(under.recourse, self.stranded)
+        best = start if start is not None and start.beats(under) else under
+        floor = best.cost if budget == 0 else over.cost
+        if over.recourse <= budget and over.beats(best):
+            best = over
+        yield self._found(best, floor)
+        ladder = self._ladder()
+        for _ in range(_MOST_SOLVES):
+            if best.cost - floor <= _PROVEN * best.cost:
+                break
+            slope = (under.cost - over.cost) / (over.recourse - under.recourse)
+            rung = next(ladder, 0.0) if over is self.optimum else 0.0
+            discount = max(slope, rung)
+            reply, error = self._solve(discount)
+            floor = max(floor, reply.cost + discount * (reply.recourse - budget) - error)
+            stalled = not under.recourse < reply.recourse < over.recourse and rung <= slope
+            if reply.recourse <= budget:
+                under = reply if reply.beats(under) else under
+                best = reply if reply.beats(best) else best
+            elif reply.recourse < over.recourse:
+                over = reply
+            yield self._found(best, floor)
+            possible = min(self.least().cost - floor, floor)
+            if stalled or best.cost - floor <= _CLOSE_ENOUGH * possible / 4:
+                break
+        if best.cost - floor > _PROVEN * best.cost:
+            for reply in self._local(under, over, best, budget):
+                best = reply if reply.beats(best) else best
+                yield self._found(best, floor)
+        if best.recourse:
+            thrifty = self._thrifty(best)
+            yield self._found(thrifty if thrifty.beats(best) else best, floor)
+
+    def frontier_cost(self, budget: int, start: Reply | None) -> float | None:
+        if budget < self.least().recourse:
+            return None
+        *_, found = self.improvements(budget, start)
+        return found.reply.cost if found.reply.recourse == budget else None
+
+    @staticmethod
+    def _found(reply: Reply, floor: float) -> Found:
+        return Found(reply, reply.cost if reply.cost - floor <= _PROVEN * reply.cost else floor)
+
+    def _solve(self, discount: float) -> tuple[Reply, float]:
+        """The cheapest reply under a discount, and how far the solver's rounding may be off."""
+        if discount not in self.solved:
+            change = self.change
+            # In a metric, breaking a pair saves at most twice its cost.
+            bar = discount / 2 if change.space.is_metric else NONE
+            reply = rematch(change, indices(change.cost > bar), self.stop, discount)
+            self.solved[discount] = reply, _SOLVER_ERROR * (reply.cost + discount * len(reply.a))
+        return self.solved[discount]
+
+    def _ladder(self) -> Iterator[float]:
+        """Falling discounts that leave few pairs worth breaking, so that their solves are small."""
+        if self.change.space.is_metric:
+            costs = np.sort(self.change.cost)[::-1]
+            count = 128
+            while count < len(costs):
+                yield 2 * float(costs[count])
+                count *= 3
+
+    def _local(self, under: Reply, over: Reply, best: Reply, budget: int) -> Iterator[Reply]:
+        change = self.change
+        starts = [cross(change, under, over, budget)]
+        candidates = costliest(change.cost, _MOST_CANDIDATES)
+        if over.recourse <= 2 * budget + 8:
+            starts.append(over)
+            candidates = np.union1d(candidates, over.freed)
+        if best is not under:
+            starts.append(best)
+        improver = Improver(change, candidates, self.stop)
+        for start in starts:
+            reply = improver.improve(start, budget)
+            if reply is not None:
+                yield rematch(change, reply.freed, self.stop)
+
+    def _thrifty(self, reply: Reply) -> Reply:
+        """With a discount too small to cost anything, ties go to the pairs that stand."""
+        change = self.change
+        if reply.cost == 0:
+            return self._solve(min(change.cost[change.cost > 0], default=1.0) * 1e-9)[0]
+        if reply.cost - self.optimum.cost <= TIE * reply.cost:
+            return self._solve(1e-9 * self.optimum.cost / len(change.a))[0]
+        new = float(change.space.cost(reply.a, reply.b).sum()) or reply.cost
+        return rematch(change, reply.freed, self.stop, 1e-9 * new / len(reply.a))

@@ -1,0 +1,64 @@
+"""A stage 2 factor proven for one matching of one input, and the search for a good one.
+
+With K_j the matching without its 2j costliest pairs, and L_j a floor under every matching with j
+pairs fewer, the factor is the greatest 1 + 2 c(K_j) / L_j. docs/algorithms.md has the proof.
+"""
+
+import numpy as np
+
+from app.core.arrays import FloatArray, IndexArray
+from app.core.known_k import hedge
+from app.core.optimum import LineMatcher, Matcher, pairs_of
+from app.core.stop import Stop
+
+GOOD_FACTOR = 4.0
+_MOST_REFINEMENTS = 4
+_LEAST_TO_PREPARE = 128  # pairs
+
+
+def prepare(matcher: Matcher) -> None:
+    """Pause on the way to the optimum: the duals there give much better floors than its own."""
+    pairs = len(matcher.space) // 2
+    if pairs >= _LEAST_TO_PREPARE and not isinstance(matcher, LineMatcher):
+        matcher.cheapest(pairs - pairs // 48)
+
+
+def prove(matcher: Matcher, mate: IndexArray) -> float:
+    """The factor of this matching, which is infinite if a reply can be that bad."""
+    costs = np.sort(matcher.space.distance(*pairs_of(mate)))
+    kept = np.cumsum(costs)[-3::-2]  # entry j - 1 is c(K_j)
+    solved: set[int] = set()
+    while True:
+        factor, j = _worst(kept, matcher.floors())
+        exact = isinstance(matcher, LineMatcher) or j in solved
+        if factor <= GOOD_FACTOR or exact or len(solved) == _MOST_REFINEMENTS:
+            return factor
+        solved.add(j)
+        matcher.cheapest(len(costs) - j)
+
+
+def _worst(kept: FloatArray, floors: FloatArray) -> tuple[float, int]:
+    kept = kept[kept > 0]
+    if not len(kept):
+        return 1.0, 0
+    with np.errstate(divide="ignore", over="ignore"):
+        factors = 1 + 2 * kept / floors[-2::-1][: len(kept)]
+    worst = int(np.argmax(factors))
+    return float(factors[worst]), worst + 1
+
+
+def steadiest(matcher: Matcher, best: IndexArray, stop: Stop) -> tuple[IndexArray, float]:
+    """The first of the optimum and its hedges for k = 1, 2, 4, ... with a good factor.
+
+    If none has one, the one with the least.
+    """
+    least = prove(matcher, best)
+    k = 1
+    while least > GOOD_FACTOR and k < len(best) // 2:
+        stop.check()
+        mate, _ = hedge(matcher, k, stop)
+        factor = prove(matcher, mate)
+        if factor < least:
+            best, least = mate, factor
+        k *= 2
+    return best, least

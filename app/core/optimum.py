@@ -1,0 +1,128 @@
+"""Cheapest matchings of any space: by sorting on the line, else by the blossom solver.
+
+A matching is an array of mates, with NONE for an exposed point.
+"""
+
+from typing import Protocol
+
+import numpy as np
+
+from app.core.arrays import NONE, FloatArray, IndexArray, indices
+from app.core.blossom.solver import NoMatching, Solver
+from app.core.blossom.warm import WarmStart
+from app.core.line import cores
+from app.core.line.order import sort_order
+from app.core.spaces.space import Space
+from app.core.spaces.twins import pair_twins
+from app.core.stop import Stop
+
+
+class Matcher(Protocol):
+    space: Space
+
+    def cheapest(self, pairs: int) -> IndexArray:
+        """A cheapest matching with this many pairs. Raises NoMatching if there is none."""
+
+    def floors(self) -> FloatArray:
+        """Entry i is at most the cost of any i pairs; it tightens near the sizes solved so far."""
+
+    def warm_start(self) -> WarmStart | None:
+        """What lets a matcher of nearly the same points start from the last solve."""
+
+
+def matcher_for(space: Space, stop: Stop, warm: WarmStart | None = None) -> Matcher:
+    return LineMatcher(space) if space.is_line else BlossomMatcher(space, stop, warm)
+
+
+def optimum(space: Space, stop: Stop) -> IndexArray:
+    """A cheapest matching of all points, or of all but one."""
+    return matcher_for(space, stop).cheapest(len(space) // 2)
+
+
+def pairs_of(mate: IndexArray) -> tuple[IndexArray, IndexArray]:
+    a = indices(mate > np.arange(len(mate), dtype=np.int32))
+    return a, mate[a]
+
+
+def mates_of(count: int, a: IndexArray, b: IndexArray) -> IndexArray:
+    mate = np.full(count, NONE, np.int32)
+    mate[a], mate[b] = b, a
+    return mate
+
+
+def renumbering(count: int, kept: IndexArray) -> IndexArray:
+    """A table from old numbers to positions in `kept`. Dropped points, and NONE, go to NONE."""
+    new = np.full(count + 1, NONE, np.int32)
+    new[kept] = np.arange(len(kept), dtype=np.int32)
+    return new
+
+
+def carry(warm: WarmStart | None, count: int, kept: IndexArray) -> WarmStart | None:
+    """A warm start for the space that takes `kept` from a space of `count` points."""
+    return warm and warm._replace(points=renumbering(count, kept)[warm.points])
+
+
+def sorted_pairs(x: FloatArray) -> tuple[slice | IndexArray, slice | IndexArray]:
+    """The left and right ranks of the optimum of sorted points."""
+    if len(x) % 2 == 0:
+        return slice(0, None, 2), slice(1, None, 2)
+    ranks = np.delete(np.arange(len(x), dtype=np.int32), cores.cheapest_to_leave_out(x))
+    return ranks[::2], ranks[1::2]
+
+
+class LineMatcher:
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.order = sort_order(space.values[:, 0])
+        self.x = space.values[:, 0][self.order]
+        self._floors: FloatArray | None = None
+
+    def cheapest(self, pairs: int) -> IndexArray:
+        if pairs == len(self.x) // 2:
+            left, right = sorted_pairs(self.x)
+        else:
+            left = cores.core(self.x, pairs)
+            right = left + 1
+        return mates_of(len(self.x), self.order[left], self.order[right])
+
+    def floors(self) -> FloatArray:
+        if self._floors is None:
+            self._floors = cores.core_costs(self.x)
+        return self._floors
+
+    def warm_start(self) -> None:
+        return None
+
+
+class BlossomMatcher:
+    def __init__(self, space: Space, stop: Stop, warm: WarmStart | None) -> None:
+        self.space = space
+        self.twins = pair_twins(space)
+        self.single = indices(self.twins == NONE)
+        self.free_pairs = (len(space) - len(self.single)) // 2
+        self.solver = None
+        if len(self.single) >= 2:
+            warm = carry(warm, len(space), self.single)
+            self.solver = Solver(space.take(self.single), stop, warm=warm)
+
+    def cheapest(self, pairs: int) -> IndexArray:
+        if pairs <= self.free_pairs or self.solver is None:
+            a, b = pairs_of(self.twins)
+            return mates_of(len(self.space), a[:pairs], b[:pairs])
+        try:
+            found = self.solver.solve(len(self.space) - 2 * pairs)
+        except NoMatching as failure:
+            raise NoMatching(self.single[failure.points]) from None
+        mate = self.twins.copy()
+        mate[self.single] = np.where(found == NONE, NONE, self.single[found])
+        return mate
+
+    def floors(self) -> FloatArray:
+        floors = np.zeros(len(self.space) // 2 + 1)
+        if self.solver is not None:
+            floors[self.free_pairs :] = self.solver.floors()
+        return floors
+
+    def warm_start(self) -> WarmStart | None:
+        warm = self.solver and self.solver.warm_start()
+        return warm and warm._replace(points=self.single[warm.points])

@@ -1,0 +1,30 @@
+"""Compiling every kernel, or loading it from the cache, by using it once."""
+
+import numpy as np
+
+from app.core.stop import Stop
+from app.planning.inputs import Points, Stage1Input, Stage2Input
+from app.planning.stage1 import stage1
+from app.planning.stage2 import stage2
+
+
+def warm_up() -> None:
+    random = np.random.default_rng(0)
+
+    def points(count: int, dimensions: int) -> Points:
+        return Points("coordinates", random.random((count, dimensions)))
+
+    def both_stages(first: Stage1Input, arrivals: Points) -> None:
+        session = stage1(first, Stop())
+        if session.laminar is not None:
+            session.tree()
+        second = Stage2Input(arrivals, [0], frontier=True, commit=True, allow_unpaired=True)
+        stage2(session, second, Stop())
+
+    both_stages(Stage1Input(points(41, 1), allow_unpaired=True), points(3, 1))
+    both_stages(Stage1Input(points(5000, 1), k=2), points(3, 1))
+    # Two far clusters of odd size make the solver price, and repair what it has.
+    clusters = points(42, 2)
+    clusters.values[::2] += 100
+    both_stages(Stage1Input(clusters, k=1), points(3, 2))
+    stage1(Stage1Input(matrix=np.ones((4, 4))), Stop())
