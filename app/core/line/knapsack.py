@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FlagArray, FloatArray, IndexArray
+from app.core.arrays import FlagArray, FloatArray, IndexArray, IntArray
 from app.core.jit import helper, inlined, kernel
 from app.core.line.cores import costs_without
 from app.core.line.pieces import (
@@ -167,7 +167,7 @@ def _lower(table: FloatArray, offers: FloatArray, extra: float) -> None:
 
 
 @kernel
-def _trace(sack: Knapsack, whole: int, freed: IndexArray, waiting: IndexArray) -> int:
+def _trace(sack: Knapsack, whole: int, freed: IndexArray, waiting: IntArray) -> int:
     """Fill `freed` and return the count. A row of `waiting` is a table and its budget, above 0."""
     start, entries = sack.start, sack.entries
     waiting[0, 0], waiting[0, 1] = whole, len(freed)

@@ -4,6 +4,7 @@ import numpy as np
 
 from app.core.arrays import NONE, FloatArray, IndexArray, indices
 from app.core.jit import kernel
+from app.core.line.wide import wide
 
 
 def nests(mate: IndexArray) -> bool:
@@ -40,5 +41,5 @@ def _nests(mate: IndexArray, open_ranks: IndexArray) -> bool:
         if closes & (open_ranks[depth] != partner):
             return False
         open_ranks[depth + 1] = rank
-        depth += np.int64(partner > rank) - np.int64(closes)
+        depth += wide(partner > rank) - wide(closes)
     return True

@@ -15,6 +15,7 @@ import numpy as np
 
 from app.core.arrays import NONE, BoolArray, FloatArray, IndexArray
 from app.core.jit import helper, kernel
+from app.core.line.wide import wide
 
 AHEAD, BEHIND, WITHIN = range(3)  # sides; always AHEAD when every point is paired
 
@@ -55,8 +56,8 @@ def _cut(
 ) -> int:
     """`stack` holds finished pieces, and the negated stretch after each open pair's left end."""
     rows, stretches = pieces
-    count = np.int64(1)
-    size = np.int64(0)
+    count = wide(1)
+    size = wide(0)
     stretch = open_pairs = fixed_depth = 0
     bare = covered = 0.0  # this stretch's excess so far, for each cover
     for rank in range(len(x)):
@@ -73,7 +74,7 @@ def _cut(
             else:
                 kind, inside, opening = LOOSE, 0, 0
                 if closes:
-                    count, size = _join(rows, stack, count, size, np.int64(len(x)))
+                    count, size = _join(rows, stack, count, size, wide(len(x)))
                     if stack[size - 1] > 0:
                         size -= 1
                         inside = stack[size]
@@ -85,9 +86,9 @@ def _cut(
                 rows[count, SIZE] = rows[inside, SIZE] + 1
                 rows[count, COVERS] = 2 if open_pairs else 1
                 stack[size] = count
-                count, size = _join(rows, stack, count + 1, size + 1, np.int64(2))
+                count, size = _join(rows, stack, count + 1, size + 1, wide(2))
         else:
-            fixed_depth += np.int64(partner > rank) - np.int64(closes)
+            fixed_depth += wide(partner > rank) - wide(closes)
             length = x[max(partner, rank)] - x[rank]
             bare += length * (1 - (fixed_depth & 1))
             covered += length * (fixed_depth & 1)
@@ -98,7 +99,7 @@ def _cut(
         elif len(x) & 1:
             stretches[stretch, 2 * BEHIND + 1] = 2 * gap
     stretches[stretch, 0], stretches[stretch, 1] = 2 * bare, 2 * covered
-    return _join(rows, stack, count, size, np.int64(len(x)))[0]
+    return _join(rows, stack, count, size, wide(len(x)))[0]
 
 
 @helper

@@ -10,6 +10,7 @@ import numpy as np
 from app.core.arrays import NONE, FloatArray, IndexArray
 from app.core.jit import helper, inlined, kernel
 from app.core.line.tree import ROOT, LaminarTree
+from app.core.line.wide import wide
 
 
 class Requests(NamedTuple):
@@ -63,15 +64,15 @@ def _tag(tree: LaminarTree, requests: Requests, tagged: IndexArray, waiting: Ind
     size = 1
     while size:
         size -= 1
-        light, first, end = waiting[size, 0], np.int64(waiting[size, 1]), waiting[size, 2]
+        light, first, end = waiting[size, 0], wide(waiting[size, 1]), waiting[size, 2]
         for request in range(first, end):
             tagged[_FOR_REQUEST, request] = NONE
-        heavy = np.int64(light + 1)
+        heavy = wide(light + 1)
         while first < end:
             low, high = tree.low[heavy], tree.high[heavy]
             past = first
             while past < end and requests.low[past] < high:
-                if _chosen_before(tree, heavy, np.int64(tagged[_FOR_REQUEST, past])):
+                if _chosen_before(tree, heavy, wide(tagged[_FOR_REQUEST, past])):
                     tagged[_FOR_REQUEST, past] = heavy
                 past += 1
             if past > first:
@@ -107,7 +108,7 @@ def _tag_children(
             before_gap = request
             request += 1
         if requests.low[request] > low:  # else the request covers this child
-            if _chosen_before(tree, light, np.int64(tagged[_FOR_GAP, before_gap])):
+            if _chosen_before(tree, light, wide(tagged[_FOR_GAP, before_gap])):
                 tagged[_FOR_GAP, before_gap] = light
             first = request
             while requests.high[request] < high:
@@ -122,7 +123,7 @@ def _tag_children(
 
 @inlined
 def _next_sibling(tree: LaminarTree, node: int) -> int:
-    return node + ((tree.high[node] - tree.low[node] + 1) >> 1)
+    return node + (wide(tree.high[node] - tree.low[node] + 1) >> 1)
 
 
 @inlined
@@ -132,4 +133,4 @@ def _chosen_before(tree: LaminarTree, node: int, left: int) -> bool:
         return True
     if tree.gain[node] < tree.gain[left]:
         return False
-    return tree.high[node] - tree.low[node] > tree.high[left] - tree.low[left]
+    return wide(tree.high[node] - tree.low[node]) > wide(tree.high[left] - tree.low[left])

@@ -8,6 +8,7 @@ from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray
 from app.core.jit import kernel
 from app.core.line.choose import left_ends
 from app.core.line.gains import gain_of, odd_gap_sums
+from app.core.line.wide import wide
 from app.core.stop import Stop
 
 ROOT = NONE
@@ -62,10 +63,10 @@ def _nest(
         tree.depth[nodes] = depth + 1
         tree.high[path[depth]] = rank
         path[depth + 1] = nodes
-        opened = np.int64(opens[rank])
+        opened = wide(opens[rank])
         nodes += opened
         depth += 2 * opened - 1
     tree.gain[ROOT] = np.inf
     for node in range(nodes):
-        gain = gain_of(x, sums, np.int64(tree.low[node]), np.int64(tree.high[node]))
+        gain = gain_of(x, sums, wide(tree.low[node]), wide(tree.high[node]))
         tree.gain[node] = min(gain, tree.gain[tree.parent[node]])

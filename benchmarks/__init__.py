@@ -1,0 +1,1 @@
+"""Measurements that anyone can rerun. docs/performance.md says how."""
