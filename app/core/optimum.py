@@ -124,5 +124,5 @@ class BlossomMatcher:
         return floors
 
     def warm_start(self) -> WarmStart | None:
-        warm = self.solver and self.solver.warm_start()
+        warm = self.solver.warm_start() if self.solver else None
         return warm and warm._replace(points=self.single[warm.points])

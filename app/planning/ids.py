@@ -1,14 +1,16 @@
 """Ids: naming points, finding them again, and storing the names."""
 
-import json
 from collections.abc import Iterable, Sequence
 
+import msgspec
 import numpy as np
 
 from app.core.arrays import NONE, FlagArray, IndexArray, IntArray
 from app.planning.inputs import Id, IdPair
 from app.planning.problems import MAX_FAULTS, Fault, Problem, quote
 from app.planning.results import IdArray
+
+_SLICE = 65_536
 
 
 def id_array(ids: Sequence[Id]) -> IdArray:
@@ -31,10 +33,10 @@ def name_points(given: Sequence[Id | None] | None, count: int, first: int) -> Id
 
 def repeats(ids: IdArray) -> list[int]:
     """The first few positions whose id stands earlier too."""
+    keys = ids
     if ids.dtype == object:
-        if len(set(ids)) == len(ids):
-            return []
-    elif (np.diff(np.sort(ids)) != 0).all():
+        keys = np.concatenate([np.fromiter(map(hash, part), np.int64) for part in _slices(ids)])
+    if (np.diff(np.sort(keys)) != 0).all():
         return []
     seen: set[Id] = set()
     found = []
@@ -54,7 +56,8 @@ def find(ids: IdArray, wanted: Iterable[Id]) -> IndexArray:
         return np.full(len(wanted), NONE, np.int32)
     if ids.dtype == object:
         names = set(wanted)
-        hits = np.flatnonzero(np.fromiter(map(names.__contains__, ids), np.bool_, len(ids)))
+        marks = [np.fromiter(map(names.__contains__, part), np.bool_) for part in _slices(ids)]
+        hits = np.flatnonzero(np.concatenate(marks))
     else:
         low, high = int(ids.min()), int(ids.max())
         numbers = [name for name in wanted if isinstance(name, int) and low <= name <= high]
@@ -97,11 +100,20 @@ def find_pairs(
 
 
 def pack(ids: IdArray) -> IntArray | FlagArray:
-    """Ids as a plain array: the numbers themselves, or the bytes of a JSON list."""
+    """Ids as a plain array: the numbers themselves, or the bytes of JSON lists, one to a line."""
     if ids.dtype != object:
         return ids
-    return np.frombuffer(bytearray(json.dumps(ids.tolist(), separators=(",", ":")), "ascii"), "u1")
+    lines = (msgspec.json.encode(part.tolist()) for part in _slices(ids))
+    return np.frombuffer(bytearray(b"\n").join(lines), np.uint8)
 
 
 def unpack(packed: IntArray | FlagArray) -> IdArray:
-    return packed if packed.dtype == np.int64 else np.array(json.loads(packed.tobytes()), object)
+    if packed.dtype == np.int64:
+        return packed
+    lines = packed.tobytes().split(b"\n")
+    return np.concatenate([np.array(msgspec.json.decode(line), object) for line in lines])
+
+
+def _slices(ids: IdArray) -> list[IdArray]:
+    """Parts so small that a call on one, which holds the GIL, does not delay other requests."""
+    return [ids[at : at + _SLICE] for at in range(0, len(ids) or 1, _SLICE)]

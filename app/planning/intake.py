@@ -87,7 +87,7 @@ def _out_of_range(points: Points, values: FloatArray, ground: Ground) -> Iterato
         len(values)
         and not -LARGEST_COORDINATE <= values.min() <= values.max() <= LARGEST_COORDINATE
     ):
-        for at in _where(~(np.abs(values) <= LARGEST_COORDINATE).all(axis=1), points):
+        for at in _where(~(np.abs(values).max(axis=1) <= LARGEST_COORDINATE), points):
             yield at, "A coordinate must be a finite number, within ±1e150."
 
 

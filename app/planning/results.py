@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from app.core.arrays import FloatArray, IndexArray
@@ -27,6 +28,20 @@ class Pairs(NamedTuple):
     a: IndexArray
     b: IndexArray
     cost: FloatArray
+
+    def at(self, positions: IndexArray) -> "Pairs":
+        return Pairs(self.a[positions], self.b[positions], self.cost[positions])
+
+    def without(self, positions: IndexArray) -> "Pairs":
+        if not len(positions):
+            return self
+        keep = np.ones(len(self.a), np.bool_)
+        keep[positions] = False
+        return Pairs(self.a[keep], self.b[keep], self.cost[keep])
+
+    def plus(self, other: "Pairs") -> "Pairs":
+        a, b = np.append(self.a, other.a), np.append(self.b, other.b)
+        return Pairs(a, b, np.append(self.cost, other.cost))
 
 
 class Guarantee(NamedTuple):

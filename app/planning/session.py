@@ -105,7 +105,7 @@ class Session:
             )
         order = chosen_order(self.x, self.laminar)
         index = renumbering(len(order), order) + 1
-        pairs = Pairs(*(column[order] for column in self.pairs))
+        pairs = self.pairs.at(order)
         depth = self.laminar.depth[order].astype(np.int32)
         return Tree(pairs, index[self.laminar.parent[order]], depth)
 

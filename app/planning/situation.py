@@ -105,8 +105,7 @@ def assess(session: Session, request: Stage2Input, limits: Limits, stop: Stop) -
     undone = np.union1d(lost, forced)
     set_aside = np.append(gone, pins)
     loose = np.concatenate([m1.a[undone], m1.b[undone], session.unpaired, arrivals])
-    missing = np.append(undone, held)
-    a, b, cost = (np.delete(column, missing) if len(missing) else column for column in m1)
+    a, b, cost = m1.without(np.append(undone, held))
     new_a, new_b = pins[~np.isin(pin_keys, keys)].T
     new_pins = Pairs(new_a, new_b, space.distance(new_a, new_b))
     return Situation(

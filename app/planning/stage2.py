@@ -68,13 +68,12 @@ def _report(answerer: Answerer, answer: Answer, request: Stage2Input, budget: in
     fixed, forced, metric = situation.fixed_cost, situation.forced, situation.ground.metric
     dropped = np.append(situation.undone, situation.in_m1(reply.freed))
     new = Pairs(reply.a, reply.b, change.space.distance(reply.a, reply.b))
-    added = Pairs(*map(np.append, new, situation.new_pins))
+    added = new.plus(situation.new_pins)
     freed_points = np.concatenate([change.loose, change.a[reply.freed], change.b[reply.freed]])
     unpaired = np.setdiff1d(freed_points, np.append(reply.a, reply.b))
 
     def list_pairs() -> Pairs:
-        kept = (np.delete(column, dropped) for column in session.pairs)
-        return in_order(Pairs(*map(np.append, kept, added)), roster, metric)
+        return in_order(session.pairs.without(dropped).plus(added), roster, metric)
 
     cost = reply.cost + fixed
     optimal_cost = settled_optimum(answerer.optimal_cost + fixed, cost)
@@ -107,7 +106,7 @@ def _report(answerer: Answerer, answer: Answer, request: Stage2Input, budget: in
         warnings=situation.ground.notices() + reasons + [_CUT_SHORT] * answer.cut_short,
         arrivals=situation.arrivals,
         departures=situation.departures,
-        removed=in_order(Pairs(*(column[dropped] for column in session.pairs)), roster, metric),
+        removed=in_order(session.pairs.at(dropped), roster, metric),
         added=in_order(added, roster, metric),
         recourse=case.recourse,
         recourse_budget=budget,

@@ -1,4 +1,4 @@
-"""The strategies: each chooses M1 for the open points, those that are neither pinned nor left out."""
+"""The strategies: each chooses M1 for the open points, those neither pinned nor left out."""
 
 from typing import NamedTuple
 

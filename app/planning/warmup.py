@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.core.blossom import repair
 from app.core.stop import Stop
 from app.planning.inputs import Points, Stage1Input, Stage2Input
 from app.planning.stage1 import stage1
@@ -23,8 +24,9 @@ def warm_up() -> None:
 
     both_stages(Stage1Input(points(41, 1), allow_unpaired=True), points(3, 1))
     both_stages(Stage1Input(points(5000, 1), k=2), points(3, 1))
-    # Two far clusters of odd size make the solver price, and repair what it has.
-    clusters = points(42, 2)
+    # Two far clusters of odd size make the solver build a bridge, price, and repair what it has.
+    clusters = points(102, 2)
     clusters.values[::2] += 100
     both_stages(Stage1Input(clusters, k=1), points(3, 2))
+    repair.warm_up()
     stage1(Stage1Input(matrix=np.ones((4, 4))), Stop())

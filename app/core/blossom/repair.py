@@ -1,6 +1,9 @@
 """Making a stopped search fit a changed graph, by lowering potentials and undoing pairs."""
 
+import numpy as np
+
 from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.blossom.duals import cold, load
 from app.core.blossom.forest import Records, is_exposed_top, potential, top_of, unnest, width
 from app.core.jit import helper, kernel
 
@@ -93,3 +96,12 @@ def select(a: IndexArray, b: IndexArray, room: IndexArray) -> int:
             a[count], b[count] = u, v
             count += 1
     return count
+
+
+def warm_up() -> None:
+    """Compile these kernels, which an input reaches only by chance."""
+    forest, nobody = load(cold(2)), np.zeros(0, np.int32)
+    admit(*forest, nobody, nobody, np.zeros(0, np.int64))
+    detach(*forest, nobody)
+    clip(*forest, 0)
+    select(nobody, nobody, nobody)

@@ -58,7 +58,8 @@ class Solver:
         self.favoured = self.vertex[: 0 if favoured is None else self.count]
         if favoured is not None:
             self.favoured = self.vertex[favoured[self.index.order]]
-        self.forest: Forest | None = None
+        self.graph: Adjacency | None = None  # None while it lags behind the edges `a` and `b`
+        self.forest: Forest | None = None  # None: the next search starts cold
         self.cap = 0  # no potential is higher, and an exposed vertex that has this one may stay so
         self.hasty = True  # cold starts may skip ahead; off once that has gone wrong
         self.inherited = False  # the forest descends from a warm start

@@ -44,7 +44,7 @@ def test_the_core_and_the_optimum_equal_brute_force(shape):
         kind, distance = [(Kind.EUCLIDEAN, math.dist), (Kind.MANHATTAN, manhattan)][trial % 2]
         costs = table(points, distance)
         matcher = matcher_for(Space(kind, points), Stop())
-        for pairs in random.integers(count // 2 + 1, size=2).tolist() + [count // 2]:
+        for pairs in [*random.integers(count // 2 + 1, size=2).tolist(), count // 2]:
             exposed = count - 2 * pairs
             expected = brute_force(costs, range(count), exposed)
             assert cost_of(costs, matcher.cheapest(pairs), exposed) == exactly(expected)
