@@ -17,6 +17,7 @@ from app.planning.inputs import Form, Id, Points
 from app.planning.problems import quote
 
 BLOCK = 4096  # cells read at once, so that one odd cell slows only its own block
+MAX_REPEATED_HEADERS = 10_000  # files joined end to end repeat their header
 _TOTALS = ("total", "totals", "sum", "grand total")
 
 
@@ -31,8 +32,10 @@ class _Cells:
         count = len(header.names)
         named = max(width(header.names), max(wanted) + 1)
         cells: list[str] = []
+        repeats = 0
         for number, cells in table.rows_from(header.delimiter, header.number + 1):
-            if cells == header.names and header.number:  # files joined end to end
+            if cells == header.names and header.number and repeats < MAX_REPEATED_HEADERS:
+                repeats += 1
                 continue
             if len(self.numbers) == max_points:
                 raise too_many("points", max_points)
@@ -61,14 +64,15 @@ class _Cells:
         self.faults.add(at, f"row {self.numbers[at]}, {self.label(column)}", message)
 
 
-def read_csv_points(data: bytes, options: FileOptions, max_points: int) -> Points:
+def read_csv_points(data: bytes, options: FileOptions, max_on_line: int, max_places: int) -> Points:
     table = Table(data, options)
     header = find_header(table, options)
     kind, place, id_column = find_columns(header.names, options)
     wanted = {*place} if id_column is None else {*place, id_column}
-    cells = _Cells(table, header, wanted, max_points)
+    dimensions = 1 if kind == "time" else len(place)
+    cells = _Cells(table, header, wanted, max_on_line if dimensions == 1 else max_places)
     rows = cells.numbers
-    values = np.zeros((len(rows), 1 if kind == "time" else len(place)))
+    values = np.zeros((len(rows), dimensions))
     form: Form | None
     if kind == "time":
         parts = zip(*(cells.columns[at] for at in place), strict=True)

@@ -13,17 +13,27 @@ from app.planning.problems import Problem, quote
 __all__ = ["FileOptions", "read_matrix", "read_points"]
 
 
-def read_points(data: bytes, media_type: str, options: FileOptions, max_points: int) -> Points:
-    """A `charset` in `media_type` counts as the encoding unless the options name one."""
+def read_points(
+    data: bytes,
+    media_type: str,
+    options: FileOptions,
+    max_points: int,
+    max_places: int | None = None,
+) -> Points:
+    """`max_places` replaces `max_points` for points that are not on the line.
+
+    A `charset` in `media_type` counts as the encoding unless the options name one.
+    """
+    max_places = max_points if max_places is None else max_places
     kind = media_type.partition(";")[0].strip().lower()
     if not options.encoding:
         header = Message()
         header["content-type"] = media_type[:200]
         options = replace(options, encoding=header.get_content_charset())
     if kind == CSV:
-        return read_csv_points(data, options, max_points)
+        return read_csv_points(data, options, max_points, max_places)
     if kind == GEOJSON:
-        return read_geojson(data, options, max_points)
+        return read_geojson(data, options, max_places)
     raise Problem(
         "unsupported_media_type",
         f"Points cannot be read from {quote(kind)}; send {CSV} or {GEOJSON}.",

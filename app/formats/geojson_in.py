@@ -133,7 +133,7 @@ def _not_features(cause: str) -> Problem:
 def _read_place(feature: _Feature) -> tuple[float, float]:
     geometry = _geometry.decode(feature.geometry)
     if geometry is None:
-        raise ValueError("The feature has no geometry; give it a Point, or set skip_invalid.")
+        raise ValueError("The feature has no geometry; give it a Point.")
     positions: list[list[float]] = []
     if len(geometry.coordinates) <= MAX_MEMBER_BYTES:
         if geometry.type == "Point":

@@ -84,9 +84,9 @@ def _plain_header(sample: list[Row], given: int | None) -> Row:
     if not given and any(map(_is_figure, cells)):
         raise unsettled(
             "header",
-            f"The file seems to have no header: row {number} holds {listed(cells)}. Add a row "
+            f"The file seems to have no header: row {number} holds {listed(cells[:6])}. Add a row "
             f"of names such as id,lat,lon; or set header=none and give column numbers in "
-            f"{PLACE_OPTIONS}.",
+            f"{PLACE_OPTIONS}. For a table of costs, set metric=matrix.",
         )
     return number, cells
 

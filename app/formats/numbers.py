@@ -28,6 +28,7 @@ _NUMBER = {  # by decimal mark; thousands come in threes, or in the Indian manne
 _SURELY_DECIMAL = {  # the mark where no thousands separator could stand
     mark: re.compile(rf"[{mark}](?!\d{{3}}\b)\d|(?:\d{{4}}|\b0)[{mark}]") for mark in _OTHER
 }
+_ALL_OPEN = re.compile(r"(?:-?(?:[1-9]\d{0,2}[.,]\d{3}|\d+)(?: +|$))*+")
 _ANGLE = re.compile(
     r"([nsew]?) ?([+-]?)([\d.]+) ?(?:° ?(?:([\d.]+) ?' ?(?:([\d.]+) ?(?:\"|''))?)?)? ?([nsew]?)",
     re.ASCII,
@@ -49,7 +50,7 @@ class Numbers:
 
     def read(self, cells: list[str], out: FloatArray, on_fault: OnFault, where: str) -> None:
         """Fill `out`. Open cells hold their decimal reading until `settle`."""
-        if self._read_plain(cells, out):
+        if self._read_plain(cells, out, where):
             return
         marks = bytearray(len(cells))
         for at, cell in enumerate(cells):
@@ -84,21 +85,28 @@ class Numbers:
             thousands = np.frombuffer(marks, np.uint8) == ord(_OTHER[next(iter(seen))])
             out[thousands] = np.round(out[thousands] * 1000)
 
-    def _read_plain(self, cells: list[str], out: FloatArray) -> bool:
-        """The usual case, at numpy's speed: bare numbers that leave nothing open."""
+    def _read_plain(self, cells: list[str], out: FloatArray, where: str) -> bool:
+        """The usual case, in bulk: bare numbers with at most one kind of mark."""
         joined = " ".join(cells)
         marks = [mark for mark in _OTHER if mark in joined]
         if len(marks) > 1 or not _PLAIN.fullmatch(joined):
             return False
-        for mark in marks:
-            if mark != self._given and (self._given or not _SURELY_DECIMAL[mark].search(joined)):
-                return False
         try:
             plain = [cell.replace(",", ".") for cell in cells] if marks == [","] else cells
             out[:] = np.fromiter(map(float, plain), np.float64, len(cells))
         except ValueError:
             return False
-        self._seen.update(marks)
+        for mark in marks:
+            if self._given:
+                return mark == self._given
+            if _SURELY_DECIMAL[mark].search(joined):
+                self._seen.add(mark)
+            elif _ALL_OPEN.fullmatch(joined):
+                flags = bytearray(ord(mark) * (mark in cell) for cell in cells)
+                self._example.setdefault(mark, f"{quote(cells[flags.find(ord(mark))])} in {where}")
+                self._open.append((out, flags))
+            else:
+                return False
         return True
 
     def _readings(self, text: str) -> dict[str, float]:

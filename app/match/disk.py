@@ -41,7 +41,8 @@ def load_points(name: str, options: FileOptions) -> Points:
         if start and start[1] != "{":
             points = read_points_json("".join(text.lines(1 << 20)).encode())
         else:
-            points = read_points(data, GEOJSON if start else CSV, options, Limits().line_points)
+            limits = Limits().line_points, Limits().coordinate_points
+            points = read_points(data, GEOJSON if start else CSV, options, *limits)
     locate = points.locate or "/{}".format
     return replace(
         points,

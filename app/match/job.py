@@ -83,7 +83,7 @@ def _match(args: Namespace) -> None:
     for output in outputs:
         write_output(output, outcomes[-1])
     for outcome in outcomes:
-        _say(summarise(outcome), aside=bool(args.format))
+        _say(summarise(outcome, args.k), aside=bool(args.format))
         _say((f"warning: {w.message} [{w.code}]" for w in outcome.warnings), aside=True)
     _say((f"Wrote {output.path}" for output in outputs if output.path), aside=bool(args.format))
 
@@ -104,6 +104,8 @@ def _report(problem: Problem) -> None:
     for path, message in problem.faults:
         if message not in problem.detail or len(problem.faults) > 1:
             lines.append(f"  {path}: {message}")
+        elif path not in problem.detail:
+            lines.append(f"  at {path}")
     said = " ".join(lines)
     flags = [
         "--" + name.replace("_", "-")

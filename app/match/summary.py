@@ -1,5 +1,6 @@
 """A stage's result in a few lines."""
 
+import math
 from collections.abc import Iterator
 
 from app.formats.wording import amount, counted, ratio_text
@@ -9,7 +10,7 @@ from app.planning.results import Outcome, Stage2Outcome
 MAX_SKIPPED = 3
 
 
-def summarise(outcome: Outcome) -> Iterator[str]:
+def summarise(outcome: Outcome, k: int | None) -> Iterator[str]:
     pairs = counted(len(outcome.matching.a), "pair")
     if isinstance(outcome, Stage2Outcome):
         arrivals = counted(len(outcome.arrivals), "arrival")
@@ -17,10 +18,10 @@ def summarise(outcome: Outcome) -> Iterator[str]:
         yield f"Stage 2: {pairs} after {arrivals} and {departures}"
     else:
         yield f"Stage 1: {pairs} ({outcome.metric or 'no metric yet'}, {outcome.strategy})"
-    yield from (f"  {name:<10} {value}" for name, value in _facts(outcome))
+    yield from (f"  {name:<10} {value}" for name, value in _facts(outcome, k))
 
 
-def _facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
+def _facts(outcome: Outcome, k: int | None) -> Iterator[tuple[str, str]]:
     form = outcome.roster.form
     yield "cost", f"{amount(outcome.cost, form)}, {ratio_text(outcome.ratio)}"
     if outcome.cost != outcome.optimal_cost:
@@ -30,10 +31,14 @@ def _facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
         yield "broken", f"{broken}; solving again would break {outcome.optimal_recourse:,}"
         for at, (recourse, cost) in enumerate(outcome.frontier or ()):
             yield "" if at else "frontier", f"{recourse:,} broken: {amount(cost, form)}"
-    elif outcome.guarantee:
-        _, factor, per_two = outcome.guarantee
-        breaking = f"{counted(round(per_two), 'pair')} for every 2 arrivals"
-        yield "guarantee", f"a reply within {factor:.3g} times the optimum, breaking {breaking}"
+    elif outcome.guarantee and k != 0:
+        factor = math.ceil(outcome.guarantee.stage2_factor * 100) / 100
+        per_two = counted(round(outcome.guarantee.recourse_factor), "pair")
+        yield "guarantee", f"a reply costs at most {factor:g} times the optimum"
+        if k and outcome.strategy == "known_k":
+            yield "", f"and breaks at most {counted(k, 'pair')}, for up to {2 * k:,} arrivals"
+        else:
+            yield "", f"and breaks at most {per_two} for every 2 arrivals"
     for name in outcome.roster.ids[outcome.unpaired].tolist():
         yield "unpaired", quote(name)
     if outcome.skipped:

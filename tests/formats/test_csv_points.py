@@ -65,6 +65,7 @@ def test_ids_in_another_code_page_need_the_option(name, page):
     ("text", "expected"),
     [
         ("x\n\uff11\uff0e\uff15\n", [1.5]),
+        ("x\n-1.234\n7\n.125\n", [-1.234, 7, 0.125]),
         ("x\n1,5\n2\n", [1.5, 2]),
         ("x\n1.234\n2.345\n", [1.234, 2.345]),
         ("id;x\na;1.234\nb;2,5\n", [1234, 2.5]),

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.formats.files import FileOptions
+from app.formats.files import FileOptions, read_points
 from app.formats.times import parse_time
 from app.planning.problems import Problem
 from tests.formats import test_csv_matrix, test_csv_points
@@ -150,6 +150,12 @@ def test_the_limit_itself_is_allowed():
     ):
         reader(text, limit=2)
         assert refusal(reader, text, limit=1).code == "too_large"
+
+
+def test_points_off_the_line_have_their_own_limit():
+    assert len(read_points(b"x\n1\n2\n", "text/csv", FileOptions(), 2, 1)) == 2
+    with pytest.raises(Problem, match="more than 1 points"):
+        read_points(b"x,y\n1,1\n2,2\n", "text/csv", FileOptions(), 2, 1)
 
 
 SIZE = 16_000_000

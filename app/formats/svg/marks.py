@@ -32,7 +32,7 @@ class Marker(NamedTuple):
 
 STROKES = {
     "paired": Stroke("pair", BLUE, 2.4),
-    "kept": Stroke("kept pair", SLATE, 2),
+    "kept": Stroke("kept pair", "#8c98ab", 2),
     "heavy": Stroke("heavy pair", INK, 2.6),
     "light": Stroke("light pair", "#7f8da3", 1.2),
     "removed": Stroke("broken pair", ORANGE, 2.2, "5 5"),

@@ -11,6 +11,7 @@ from app.formats.svg.marks import (
     INK,
     MARGIN,
     MARKERS,
+    SLATE,
     STROKES,
     TOP,
     WIDTH,
@@ -58,6 +59,7 @@ def outcome_svg(outcome: Outcome) -> bytes:
     }
     marked = {kind: which for kind, which in marked.items() if len(which)}
     dots = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in drawing.spots[points].tolist())
+    ink = SLATE if "kept" in paths else INK  # in a reply, what stayed steps back
     heading, summary = _heading(outcome)
     notes += drawing.notes
     height = round(drawing.bottom + 56 + 18 * len(notes))
@@ -73,7 +75,7 @@ def outcome_svg(outcome: Outcome) -> bytes:
         f'<clipPath id="frame"><rect x="{MARGIN}" width="{WIDTH - 2 * MARGIN}" height="{height}"/>',
         '</clipPath><g id="drawing" clip-path="url(#frame)">',
         *(stroke(k, path, 1 if k in ("added", "removed") else scale) for k, path in paths.items()),
-        f'<path class="points" d="{dots}" stroke="{INK}" stroke-width="{6 * scale**1.4:.1f}"/>',
+        f'<path class="points" d="{dots}" stroke="{ink}" stroke-width="{6 * scale**1.4:.1f}"/>',
         *(markers(kind, drawing.spots[which].tolist()) for kind, which in marked.items()),
         "</g>",
         *_names(outcome, drawing, points, on_line),
