@@ -54,7 +54,7 @@ def clusters(count: int) -> FloatArray:
     """About 100 points to a cluster, each a thousandth as wide as the whole."""
     random = _random()
     centres = random.random((max(count // 100, 1), 2))
-    return random.choice(centres, count) + random.normal(0, 1e-3, (count, 2))
+    return np.asarray(random.choice(centres, count) + random.normal(0, 1e-3, (count, 2)))
 
 
 def grid(count: int) -> FloatArray:
@@ -63,7 +63,8 @@ def grid(count: int) -> FloatArray:
 
 def rows(count: int) -> FloatArray:
     """Rows of an odd number of evenly spaced points, far apart, so some pairs must span rows."""
-    return _shuffled(np.transpose(np.divmod(np.arange(count), 301)) * [25, 1])
+    row, column = np.divmod(np.arange(count), 301)
+    return _shuffled(np.column_stack([25 * row, column]))
 
 
 def duplicates(count: int) -> FloatArray:

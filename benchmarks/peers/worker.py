@@ -7,6 +7,7 @@ import sys
 from time import perf_counter
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 from scipy.spatial.distance import pdist
 
@@ -25,8 +26,8 @@ def complete_graph(points: FloatArray, metric: str) -> tuple[IntArray, IntArray,
 def sparse_graph(points: FloatArray, metric: str) -> tuple[IntArray, IntArray, FloatArray]:
     """Ten nearest neighbours, and the Delaunay edges in the plane or on the sphere."""
     count = len(points)
-    a = [np.arange(count).repeat(NEIGHBOURS + 1)]
-    b = [np.ravel(KDTree(points).query(points, NEIGHBOURS + 1)[1])]
+    a: list[ArrayLike] = [np.arange(count).repeat(NEIGHBOURS + 1)]
+    b: list[ArrayLike] = [np.ravel(KDTree(points).query(points, NEIGHBOURS + 1)[1])]
     if metric == "haversine" or points.shape[1] == 2:
         triangles = (ConvexHull if metric == "haversine" else Delaunay)(points).simplices
         a.append(triangles.ravel())

@@ -1,0 +1,63 @@
+"""The rows on a million points of the line."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.core.arrays import FloatArray
+from benchmarks import inputs
+from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, duration
+from benchmarks.server import Timed, serving
+
+MILLION = 1_000_000
+
+
+def _in_sorts(bench: Bench, work: str, seconds: float, must: float, aim: float | None) -> Row:
+    return Row(work, seconds / bench.sort, " sorts", must, aim, against(seconds, bench.sort))
+
+
+def _checked(timed: Timed, points: FloatArray) -> float:
+    """The seconds, once the optimum is seen to be that of the sorted points."""
+    x = np.sort(points)
+    compare_costs(timed.answer["optimal_cost"], float((x[1::2] - x[::2]).sum()), exact=True)
+    return timed.seconds
+
+
+def stages(bench: Bench) -> Iterator[Row]:
+    for name, family in inputs.LINE.items():
+        points = family(MILLION)
+        seconds = _checked(bench.server.stage1(3, points=points), points)
+        yield _in_sorts(bench, f"Line, stage 1, 1,000,000 points: {name}", seconds, 15, 4)
+        arrivals = inputs.arrivals(points, 100)
+        with bench.server.session(points=points) as session:
+            for reply, must, aim in (("basic", 1, 0.1), ("best", 5, None)):
+                timed = bench.server.stage2(session, arrivals=arrivals, reply=reply)
+                seconds = _checked(timed, np.append(points, arrivals))
+                yield _in_sorts(bench, f"… then 100 arrivals, `{reply}`", seconds, must, aim)
+
+
+def growth_and_output(bench: Bench) -> Iterator[Row]:
+    points = inputs.LINE["uniform"](MILLION)
+    large = bench.server.stage1(points=points).seconds
+    small = bench.server.stage1(points=points[: MILLION // 10]).seconds
+    work = "Line, from 100,000 points to 1,000,000"
+    yield Row(work, large / small, f"{TIMES} the time", 15, None, against(large, small))
+    whole = bench.server.stage1(3, points=points, include_matching=True).seconds
+    work = "Line, returning the matching of 1,000,000 points"
+    yield Row(work, (whole - large) / bench.sort, " sorts more", 10, 3, against(whole, large))
+
+
+def memory(bench: Bench) -> Iterator[Row]:
+    """Each on a fresh server, through stage 1 and a `best` reply."""
+    for name, points, must in (
+        ("the line", inputs.LINE["uniform"](MILLION), 1),
+        ("the plane", inputs.uniform(100_000), 5),
+    ):
+        with serving() as server:
+            idle = server.resident_bytes(peak=False)
+            with server.session(points=points, include_matching=True) as session:
+                seconds = server.stage2(session, arrivals=inputs.arrivals(points, 20)).seconds
+            used = server.resident_bytes(peak=True) - idle
+        detail = f"{used / 1e6:.0f} MB above {idle / 1e6:.0f} MB; `best` took {duration(seconds)}"
+        work = f"Peak memory, {len(points):,} points on {name}"
+        yield Row(work, used / len(points) / 1e3, " KB a point", must, None, detail)

@@ -1,0 +1,138 @@
+"""The rows for coordinates, the globe and a matrix."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from app.core.arrays import FloatArray
+from benchmarks import datasets, inputs
+from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, time_peer
+from benchmarks.peers import Metric, Peer
+from benchmarks.server import median_seconds, serving
+
+SPARSE, COLD = f"{TIMES} LEMON sparse", f"{TIMES} our cold optimum"
+SIZES: dict[Peer, tuple[int, ...]] = {
+    "networkx": (100, 200, 400),
+    "rustworkx": (100, 400, 1_000),
+    "LEMON complete": (100, 400, 1_000, 2_000),
+    "LEMON sparse": (100, 400, 2_000, 10_000, 100_000),
+}
+
+
+def _as_sent(points: FloatArray, metric: Metric) -> Any:
+    if metric == "haversine":
+        return [{"lat": lat, "lon": lon} for lat, lon in points.tolist()]
+    return points
+
+
+def small(bench: Bench) -> Iterator[Row]:
+    health = median_seconds(lambda: bench.server.send("GET", "/health").seconds, 300)
+    seconds = bench.server.stage1(300, points=inputs.uniform(50)).seconds
+    work = "Stage 1, 50 points in the plane"
+    yield Row(work, seconds / health, f"{TIMES} `/health`", 5, 2, against(seconds, health))
+
+
+def exact_peers(bench: Bench) -> Iterator[Row]:
+    rows: list[tuple[Peer, int, int | None, int | None]] = [
+        ("networkx", 400, 1_000, 10_000),
+        ("rustworkx", 1_000, None, None),
+        ("LEMON complete", 2_000, 20, 100),
+    ]
+    for peer, count, must, aim in rows:
+        ours, (theirs, costs) = bench.optimum(count).seconds, bench.peer(peer, count)
+        work, detail = f"Optimum, {count:,} points in the plane", against(ours, theirs)
+        yield Row(
+            work,
+            theirs / ours,
+            f"{TIMES} faster than {peer}",
+            must,
+            aim,
+            f"{detail}; {costs}",
+            True,
+        )
+
+
+def large(bench: Bench) -> Iterator[Row]:
+    points = inputs.uniform(100_000)
+    cold, (theirs, costs) = bench.optimum(100_000), bench.peer("LEMON sparse", 100_000)
+    detail = f"{against(cold.seconds, theirs)}; {costs}"
+    yield Row("Optimum, 100,000 uniform points", cold.seconds / theirs, SPARSE, 1.5, 0.5, detail)
+    seconds, answer = bench.server.stage1(points=points, k=10)
+    compare_costs(answer["optimal_cost"], cold.answer["optimal_cost"], exact=True)
+    yield Row("The same with `k` = 10", seconds / theirs, SPARSE, 3, 0.7, against(seconds, theirs))
+    with bench.server.session(points=points, k=10) as session:
+        arrivals = inputs.arrivals(points, 20)
+        seconds = bench.server.stage2(session, arrivals=arrivals, reply="basic").seconds
+    work = "… then 20 arrivals, `basic`, with the exact optimum"
+    yield Row(work, seconds / cold.seconds, COLD, 0.5, 0.05, against(seconds, cold.seconds))
+    tenth = bench.optimum(10_000).seconds
+    work = "Plane, from 10,000 points to 100,000"
+    yield Row(
+        work, cold.seconds / tenth, f"{TIMES} the time", 25, None, against(cold.seconds, tenth)
+    )
+
+
+def _beside_sparse(bench: Bench, name: str, points: FloatArray, metric: Metric) -> Row:
+    seconds, answer = bench.server.stage1(3, points=_as_sent(points, metric), k=0)
+    theirs = time_peer("LEMON sparse", points, metric)
+    costs = compare_costs(answer["optimal_cost"], theirs.cost, exact=False)
+    work, detail = f"Optimum, {len(points):,} points: {name}", against(seconds, theirs.seconds)
+    return Row(work, seconds / theirs.seconds, SPARSE, detail=f"{detail}; {costs}")
+
+
+def awkward(bench: Bench) -> Iterator[Row]:
+    for name, family in inputs.AWKWARD.items():
+        yield _beside_sparse(bench, name, family(30_000), "euclidean")._replace(must=3, aim=1)
+    if bench.data:
+        points = datasets.earthquakes(bench.data)
+        yield _beside_sparse(bench, "earthquakes", points, "haversine")._replace(must=3, aim=1)
+
+
+def certified_and_best(bench: Bench) -> Iterator[Row]:
+    cases = [
+        (f"{count:,} uniform points", inputs.uniform(count), bench.optimum(count).seconds)
+        for count in (10_000, 100_000)
+    ]
+    if bench.data:
+        sent = _as_sent(datasets.earthquakes(bench.data), "haversine")
+        cases.append(("the earthquakes", sent, bench.server.stage1(points=sent, k=0).seconds))
+    for name, points, cold in cases:
+        seconds, answer = bench.server.stage1(points=points, strategy="certified")
+        detail = f"{against(seconds, cold)}; factor {answer['guarantee']['stage2_factor']:.2f}"
+        yield Row(f"`certified` stage 1, {name}", seconds / cold, COLD, 1.5, None, detail)
+    name, points, cold = cases[0]
+    with bench.server.session(points=points) as session:
+        seconds, answer = bench.server.stage2(session, arrivals=inputs.arrivals(points, 20))
+    above = answer["cost"] / answer["lower_bound"] - 1
+    detail = f"{against(seconds, cold)}; {above:.2%} above `lower_bound`"
+    yield Row(f"`best`, {name}, 20 arrivals", seconds / cold, COLD, 5, None, detail)
+
+
+def matrix(bench: Bench) -> Iterator[Row]:
+    metres = inputs.travel_matrix(2_000)
+    with serving() as server:
+        seconds, answer = server.stage1(3, matrix=metres.astype(int))
+        peak = server.resident_bytes(peak=True)
+    theirs = time_peer("LEMON complete", metres, "matrix")
+    costs = compare_costs(answer["optimal_cost"], theirs.cost, exact=True)
+    work, detail = "Stage 1, a matrix of 2,000 locations", against(seconds, theirs.seconds)
+    yield Row(
+        work, seconds / theirs.seconds, f"{TIMES} LEMON complete", 2, None, f"{detail}; {costs}"
+    )
+    yield Row("… and the server's whole peak memory", peak / 1e6, " MB", 1000)
+
+
+def limits(bench: Bench) -> Iterator[Row]:
+    ours, (theirs, costs) = bench.optimum(250_000).seconds, bench.peer("LEMON sparse", 250_000)
+    detail = f"{against(ours, theirs)}; {costs}"
+    yield Row("Optimum, 250,000 uniform points", ours / theirs, SPARSE, detail=detail)
+    for count, dimensions in ((20_000, 8), (5_000, 64)):
+        points = inputs.uniform(count, dimensions)
+        yield _beside_sparse(bench, f"{dimensions} dimensions", points, "euclidean")
+
+
+def curve(bench: Bench) -> Iterator[Row]:
+    """No rows: the remaining points of the plot."""
+    for peer, counts in SIZES.items():
+        for count in counts:
+            bench.peer(peer, count)
+    yield from ()

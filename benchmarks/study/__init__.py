@@ -1,0 +1,1 @@
+"""What each strategy costs and breaks, on public data and on the paper's figures."""

@@ -1,0 +1,56 @@
+"""Round after round of arrivals, each reply committed as the next round's M1."""
+
+from dataclasses import replace
+from statistics import fmean
+from typing import NamedTuple
+
+from app.core.arrays import FloatArray
+from app.core.stop import Stop
+from app.planning.inputs import Stage1Input, Stage2Input
+from app.planning.stage1 import stage1
+from app.planning.stage2 import stage2
+from benchmarks import pages
+from benchmarks.study.one_change import as_points, ratio_of, show_ratio
+
+FIRST, EACH, ROUNDS = 1_000, 20, 100
+POLICIES = {
+    "`best`": Stage2Input(),
+    "`best`, `max_recourse` = 5": Stage2Input(max_recourse=5),
+    "`basic`": Stage2Input(reply="basic"),
+    "Breaking nothing": Stage2Input(max_recourse=0),
+    "Solving again": Stage2Input(max_recourse=FIRST + EACH * ROUNDS),
+}
+
+
+class History(NamedTuple):
+    """An entry for each round."""
+
+    ratio: list[float]
+    broken: list[int]
+
+
+def play(places: FloatArray, policy: Stage2Input) -> History:
+    session = stage1(Stage1Input(as_points(places[:FIRST])), Stop())
+    history = History([], [])
+    for start in range(FIRST, FIRST + EACH * ROUNDS, EACH):
+        request = replace(policy, arrivals=as_points(places[start : start + EACH]), commit=True)
+        outcome, committed = stage2(session, request, Stop())
+        assert committed is not None
+        session = committed
+        history.ratio.append(ratio_of(outcome))
+        history.broken.append(outcome.recourse)
+    return history
+
+
+def table(histories: dict[str, History]) -> str:
+    header = ("Each round", "Mean ratio", "Worst", "Last", "Pairs broken a round", "Most")
+    rows = [
+        [
+            name,
+            *map(show_ratio, (fmean(ratio), max(ratio), ratio[-1])),
+            f"{fmean(broken):.1f}",
+            str(max(broken)),
+        ]
+        for name, (ratio, broken) in histories.items()
+    ]
+    return pages.markdown(header, rows)
