@@ -16,6 +16,7 @@ COPY --from=build /opt/steadymatch/venv /opt/steadymatch/venv
 ENV PATH=/opt/steadymatch/venv/bin:$PATH \
     STEADYMATCH_CACHE_DIR=/opt/steadymatch/kernels \
     NUMBA_CPU_NAME=generic \
+    HOST=0.0.0.0 \
     PORT=8000
 RUN install -d -o 10001 -g 10001 /opt/steadymatch/kernels /opt/steadymatch/data
 WORKDIR /opt/steadymatch/data
@@ -27,5 +28,4 @@ VOLUME /opt/steadymatch/kernels
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
     CMD ["python", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['PORT'])); c.request('GET', '/ready'); sys.exit(c.getresponse().status != 200)"]
-ENV HOST=0.0.0.0
 CMD ["sh", "-c", "exec steadymatch serve --host $HOST --port $PORT --workers ${WORKERS:-1}"]

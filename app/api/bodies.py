@@ -99,12 +99,9 @@ class Body(Generic[AnyOptions]):
     def _points(self, name: str) -> Points | None:
         if self._upload.kind == JSON:
             return self._list(name, read_points, limits_of(self._settings))
-        most = self._settings.max_coordinate_points
-        if self._upload.kind == CSV:
-            most = max(most, self._settings.max_line_points)
-        return files.read_points(
-            self._upload.data, self._upload.content_type, self._file_options(), most
-        )
+        data, content_type = self._upload.data, self._upload.content_type
+        most = self._settings.max_line_points, self._settings.max_coordinate_points
+        return files.read_points(data, content_type, self._file_options(), *most)
 
     def _file_options(self) -> files.FileOptions:
         given = {name: value for name, value in self._upload.query if name in FILE_OPTIONS}

@@ -18,12 +18,6 @@ from app.planning.problems import Problem
 router = APIRouter(generate_unique_id_function=lambda route: route.name)
 
 
-@router.get("/health", summary="Liveness")
-async def health() -> Response:
-    """The process is alive."""
-    return Response(b'{"status":"ok"}', media_type=JSON)
-
-
 @router.post("/stage1", summary="Match points and open a session")
 async def stage1(request: Request) -> Response:
     """Pair the points so that the matching is cheap now and cheap to repair when more arrive.
@@ -62,6 +56,12 @@ def delete_session(request: Request, session_id: str) -> Response:
     """Sessions committed from this one stay."""
     _service(request).sessions.delete(_owner(request), session_id)
     return Response(status_code=204)
+
+
+@router.get("/health", summary="Liveness")
+async def health() -> Response:
+    """The process is alive."""
+    return Response(b'{"status":"ok"}', media_type=JSON)
 
 
 @router.get("/ready", summary="Readiness")

@@ -81,6 +81,9 @@ class _Reading:
             yield positions, Columns(shape, np.array(rows, np.float64), ids, nodes)
 
     def points(self) -> Points:
+        if len(self.counts) == 1 and not self.faults and not any(c.ids for _, c in self.batches):
+            (only,) = self.counts  # bare numbers or lists, all read in bulk and so in order
+            return Points(only.form, np.concatenate([c.values for _, c in self.batches]))
         shape = self.counts.most_common(1)[0][0] if self.counts else None
         values = np.zeros((self.length, shape.width if shape else 1))
         named = self.ids_of_unreadable or any(

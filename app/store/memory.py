@@ -48,7 +48,8 @@ class MemoryStore:
             return len(self._records)
 
     def ping(self) -> None:
-        """Memory always answers."""
+        """Memory always answers. A probe also frees what has expired on an idle server."""
+        self.count()
 
     def close(self) -> None:
         """There is nothing to release."""
