@@ -68,6 +68,16 @@ def find_columns(names: list[str], options: FileOptions) -> Columns:
     place = [at for role in _KINDS[kind] for at in only(role)]
     if kind == "time" and "time" not in named:
         place = only("date") + place
+        # birth_date does not go with start_time; start_date and plain date do.
+        if len(place) == 2 and _words(names[place[0]])[:-1] not in (
+            [],
+            _words(names[place[1]])[:-1],
+        ):
+            raise _missing(
+                "time_column",
+                "This date and this time may not belong together",
+                [names[at] for at in place],
+            )
     needed = {"geo": ["lat", "lon"], "coordinates": ["x", "y"] if found["z"] else ["x"]}
     for role in needed.get(kind, []):
         if not found[role]:
@@ -132,10 +142,14 @@ def fold(name: str) -> str:
 
 def column_role(name: str) -> str | None:
     """A name's last word tells: stop_lat, pickupLongitude, "X (m)". An id is named just so."""
-    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:100])
-    words = _WORD.findall(re.sub(r"[(\[].*", "", fold(name)))
-    words = [word for word in words if word not in _PADDING]
+    words = _words(name)
     if words == ["date", "time"]:
         return "time"
     role = _ROLES.get(words[-1]) if words else None
     return None if role in ("id", "z") and len(words) > 1 else role
+
+
+def _words(name: str) -> list[str]:
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:100])
+    words = _WORD.findall(re.sub(r"[(\[].*", "", fold(name)))
+    return [word for word in words if word not in _PADDING]

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from app.core.arrays import FloatArray
+from app.core.stop import Stop
 from app.formats.numbers import Numbers
 from app.formats.options import FileOptions
 from app.formats.refusals import MAX_ID_LENGTH, bad_rows, listed, long_id, too_many, unsettled
@@ -16,9 +17,11 @@ from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 _NO_ROUTE = frozenset(["", "-", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity"])
 
 
-def read_matrix(data: bytes, options: FileOptions, max_locations: int) -> tuple[Points, FloatArray]:
+def read_matrix(
+    data: bytes, options: FileOptions, max_locations: int, stop: Stop | None = None
+) -> tuple[Points, FloatArray]:
     """The locations in the order of the rows, and the matrix with its columns in that order too."""
-    table = Table(data, options)
+    table = Table(data, options, stop or Stop())
     samples = table.samples()
     delimiter = likely_delimiter(samples)
     labelled = table.header != NO_HEADER

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from app.core.arrays import FloatArray
+from app.core.stop import Stop
 from app.formats.columns import find_columns
 from app.formats.header import Header, find_header
 from app.formats.numbers import Numbers, read_degrees
 from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, Faults, long_id, too_many
+from app.formats.refusals import MAX_ID_LENGTH, Faults, long_id, polled, too_many
 from app.formats.table import Table, clean, width
 from app.formats.time_column import read_times
 from app.planning.inputs import Form, Id, Points
@@ -25,7 +26,7 @@ class _Cells:
     """The wanted columns of every data row, as text."""
 
     def __init__(self, table: Table, header: Header, wanted: set[int], max_points: int) -> None:
-        self.names = header.names
+        self.names, self.stop = header.names, table.stop
         self.columns: dict[int, list[str]] = {at: [] for at in wanted}
         self.numbers = array("i")  # each point's row
         self.faults = Faults()
@@ -64,8 +65,10 @@ class _Cells:
         self.faults.add(at, f"row {self.numbers[at]}, {self.label(column)}", message)
 
 
-def read_csv_points(data: bytes, options: FileOptions, max_on_line: int, max_places: int) -> Points:
-    table = Table(data, options)
+def read_csv_points(
+    data: bytes, options: FileOptions, max_on_line: int, max_places: int, stop: Stop
+) -> Points:
+    table = Table(data, options, stop)
     header = find_header(table, options)
     kind, place, id_column = find_columns(header.names, options)
     wanted = {*place} if id_column is None else {*place, id_column}
@@ -76,8 +79,8 @@ def read_csv_points(data: bytes, options: FileOptions, max_on_line: int, max_pla
     form: Form | None
     if kind == "time":
         parts = zip(*(cells.columns[at] for at in place), strict=True)
-        times = [" ".join(map(clean, part)) for part in parts]
-        form = read_times(times, values[:, 0], partial(cells.fault, place[-1], 0), options)
+        times = [" ".join(map(clean, part)) for _, part in polled(parts, stop)]
+        form = read_times(times, values[:, 0], partial(cells.fault, place[-1], 0), options, stop)
     elif kind == "geo":
         form = kind
         _read_places(cells, place, values)
@@ -98,7 +101,7 @@ def read_csv_points(data: bytes, options: FileOptions, max_on_line: int, max_pla
 def _read_places(cells: _Cells, place: list[int], values: FloatArray) -> None:
     for axis, (column, hemispheres) in enumerate(zip(place, ("ns", "ew"), strict=True)):
         out = values[:, axis]
-        for at, cell in enumerate(cells.columns[column]):
+        for at, cell in polled(cells.columns[column], cells.stop):
             try:
                 out[at] = read_degrees(cell, hemispheres)
             except ValueError as error:
@@ -110,6 +113,7 @@ def _read_coordinates(
 ) -> None:
     for axis, column in enumerate(place):
         for start in range(0, len(values), BLOCK):
+            cells.stop.check()
             block = slice(start, start + BLOCK)
             on_fault = partial(cells.fault, column, start)
             texts = cells.columns[column][block]
@@ -119,7 +123,7 @@ def _read_coordinates(
 
 def _read_ids(cells: _Cells, column: int) -> list[Id | None]:
     ids: list[Id | None] = []
-    for at, name in enumerate(map(clean, cells.columns[column])):
+    for at, name in polled(map(clean, cells.columns[column]), cells.stop):
         if not name:
             cells.fault(column, 0, at, "The id is empty; fill it in, or set id_column to none.")
         elif len(name) > MAX_ID_LENGTH:

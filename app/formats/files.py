@@ -3,6 +3,7 @@
 from dataclasses import replace
 from email.message import Message
 
+from app.core.stop import Stop
 from app.formats.csv_matrix import read_matrix
 from app.formats.csv_points import read_csv_points
 from app.formats.geojson_in import read_geojson
@@ -19,21 +20,23 @@ def read_points(
     options: FileOptions,
     max_points: int,
     max_places: int | None = None,
+    stop: Stop | None = None,
 ) -> Points:
     """`max_places` replaces `max_points` for points that are not on the line.
 
     A `charset` in `media_type` counts as the encoding unless the options name one.
     """
     max_places = max_points if max_places is None else max_places
+    stop = stop or Stop()
     kind = media_type.partition(";")[0].strip().lower()
     if not options.encoding:
         header = Message()
         header["content-type"] = media_type[:200]
         options = replace(options, encoding=header.get_content_charset())
     if kind == CSV:
-        return read_csv_points(data, options, max_points, max_places)
+        return read_csv_points(data, options, max_points, max_places, stop)
     if kind == GEOJSON:
-        return read_geojson(data, options, max_places)
+        return read_geojson(data, options, max_places, stop)
     raise Problem(
         "unsupported_media_type",
         f"Points cannot be read from {quote(kind)}; send {CSV} or {GEOJSON}.",

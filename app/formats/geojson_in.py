@@ -7,8 +7,9 @@ import msgspec
 import numpy as np
 from msgspec import Raw
 
+from app.core.stop import Stop
 from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, Faults, listed, long_id, too_many, unsettled
+from app.formats.refusals import MAX_ID_LENGTH, Faults, listed, long_id, polled, too_many, unsettled
 from app.formats.text import Text
 from app.planning.inputs import Id, Points
 from app.planning.problems import Problem, quote, refuse
@@ -52,7 +53,7 @@ _properties = msgspec.json.Decoder(dict[str, Raw] | None)
 _id = msgspec.json.Decoder(int | float | str | None)
 
 
-def read_geojson(data: bytes, options: FileOptions, max_points: int) -> Points:
+def read_geojson(data: bytes, options: FileOptions, max_points: int, stop: Stop) -> Points:
     text = Text(data, options.encoding)
     features, single = _decode(text, max_points)
 
@@ -62,7 +63,7 @@ def read_geojson(data: bytes, options: FileOptions, max_points: int) -> Points:
     values = np.zeros((len(features), 2))
     ids: list[Id | None] = [None] * len(features)
     faults = Faults()
-    for at, feature in enumerate(features):
+    for at, feature in polled(features, stop):
         member = "id"
         try:
             ids[at] = _read_id(feature, options.id_column)

@@ -1,8 +1,9 @@
-"""The refusals that the file readers share."""
+"""The ways in which the file readers give up."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
+from app.core.stop import Stop
 from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 
 MAX_ID_LENGTH = 256
@@ -43,6 +44,14 @@ def bad_rows(faults: Iterable[Fault]) -> Problem:
 
 def long_id(name: str) -> str:
     return f"The id {quote(name)} is longer than {MAX_ID_LENGTH} characters; shorten it."
+
+
+def polled(items: Iterable[T], stop: Stop) -> Iterator[tuple[int, T]]:
+    """`enumerate`, abandoned once `stop` is raised."""
+    for entry in enumerate(items):
+        if not entry[0] % 1024:
+            stop.check()
+        yield entry
 
 
 class Faults(dict[int, Fault]):

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
+from app.core.stop import Stop
 from app.formats.options import FileOptions
 from app.formats.refusals import choose, too_many, unsettled
 from app.formats.text import Text
@@ -26,7 +27,8 @@ _SEP_LINE = re.compile(r'"?sep=([,;|\t])"?[,;\t]*\s*', re.IGNORECASE)  # Excel's
 class Table:
     """A delimited file whose delimiter may still be open."""
 
-    def __init__(self, data: bytes, options: FileOptions) -> None:
+    def __init__(self, data: bytes, options: FileOptions, stop: Stop) -> None:
+        self.stop = stop
         self.text = Text(data, options.encoding)
         self.header = _header_number(options.header)  # None: find it
         first = next(self.text.lines(MAX_ROW_LENGTH), "")
@@ -56,6 +58,7 @@ class Table:
         reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
         empty = 0
         for number in count(1):
+            self.stop.check()
             length = 0
             try:
                 cells = next(reader, None)

@@ -5,22 +5,23 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 from app.core.arrays import FloatArray
+from app.core.stop import Stop
 from app.formats.numbers import OnFault
 from app.formats.options import FileOptions
-from app.formats.refusals import choose, unsettled
+from app.formats.refusals import choose, polled, unsettled
 from app.formats.times import DATE_ORDERS, TimeForm, Written, read_time, split_zone
 from app.planning.problems import quote
 
 
 def read_times(
-    cells: list[str], out: FloatArray, on_fault: OnFault, options: FileOptions
+    cells: list[str], out: FloatArray, on_fault: OnFault, options: FileOptions, stop: Stop
 ) -> TimeForm | None:
     """Fill `out` with seconds. The form is that of most cells; the others are faults."""
     zone = _zone(options.timezone) if options.timezone else None
-    order = _date_order(cells, options.date_order)
+    order = _date_order(cells, options.date_order, stop)
     clocks = bytearray(len(cells))  # 1 for a clock time, 2 for an instant
     examples: dict[bool, str] = {}  # of instants with and without a zone
-    for at, cell in enumerate(cells):
+    for at, cell in polled(cells, stop):
         try:
             written = _read(cell)
             out[at] = _instant(written, order, zone, cell) if written.days else written.seconds
@@ -69,14 +70,14 @@ def _instant(written: Written, order: str, zone: tzinfo | None, cell: str) -> fl
     return written.instant(day, zone or UTC)
 
 
-def _date_order(cells: list[str], given: str | None) -> str:
+def _date_order(cells: list[str], given: str | None, stop: Stop) -> str:
     """The one order in which every date exists, or any of several that agree on them all."""
     if given:
         return choose("date_order", given, {order: order for order in DATE_ORDERS})
     possible = list(DATE_ORDERS)
     decisive = ""  # the last cell to rule an order out
     differing: dict[tuple[str, str], str] = {}  # two orders, and a cell that they read differently
-    for cell in cells:
+    for _, cell in polled(cells, stop):
         if cell[:4].isdigit():
             continue
         try:

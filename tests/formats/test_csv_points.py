@@ -103,6 +103,7 @@ def test_a_late_row_settles_the_decimal_mark_of_early_ones():
         ("lat,lon,x,y\n1,2,3,4", "'lat', 'lon', 'x', 'y'", {"x_column": "x"}, [3, 4]),
         ("lat,east\n1,2", "'lat', 'east'", {"lon_column": "east"}, [1, 2]),
         ("a,b\n1,2", "'a', 'b'", {"x_column": "B"}, [2]),
+        ("birth_date,time\n1990-01-01,0:01", "'birth_date', 'time'", {"time_column": "time"}, [60]),
         ("x,time\n1,0:01", "'x', 'time'", {"time_column": "time"}, [60]),
         ("in_time,out_time\n0:01,0:02", "out_time", {"time_column": "out_time"}, [120]),
         ("1,5;2,5", "no header", {"header": "none", "x_column": "2", "y_column": "1"}, [2.5, 1.5]),

@@ -11,7 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.formats.files import FileOptions, read_points
+from app.core.stop import Stop, Stopped
+from app.formats.files import FileOptions, read_matrix, read_points
+from app.formats.options import GEOJSON
 from app.formats.times import parse_time
 from app.planning.problems import Problem
 from tests.formats import test_csv_matrix, test_csv_points
@@ -156,6 +158,16 @@ def test_points_off_the_line_have_their_own_limit():
     assert len(read_points(b"x\n1\n2\n", "text/csv", FileOptions(), 2, 1)) == 2
     with pytest.raises(Problem, match="more than 1 points"):
         read_points(b"x,y\n1,1\n2,2\n", "text/csv", FileOptions(), 2, 1)
+
+
+def test_a_raised_stop_ends_each_reader():
+    stop, options = Stop(), FileOptions()
+    stop.cancel()
+    for data, kind in (b"x\n1\n", "text/csv"), (collection(feature()).encode(), GEOJSON):
+        with pytest.raises(Stopped):
+            read_points(data, kind, options, 9, stop=stop)
+    with pytest.raises(Stopped):
+        read_matrix(b",a\na,0\n", options, 9, stop)
 
 
 SIZE = 16_000_000
