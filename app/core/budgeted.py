@@ -10,19 +10,20 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, indices
+from app.core.arrays import IndexArray, indices
 from app.core.blossom.solver import NoMatching
 from app.core.improve import Improver, cross
 from app.core.line.frontier import Replies, best_replies
 from app.core.optimum import mates_of, renumbering
-from app.core.replies import TIE, Change, Reply, costliest, rematch
+from app.core.replies import TIE, Change, Reply, costliest, rematch, rematch_with_surcharge
 from app.core.stop import Stop
 
 _SOLVER_ERROR = 5e-10  # relative to the cost with surcharges
 _PROVEN = 5e-9  # a floor this close to a cost, relatively, proves it best
-_CLOSE_ENOUGH = 0.01  # of the saving that the floor leaves possible
+_CLOSE_ENOUGH = 0.01  # of the saving that the floor leaves possible, or of the floor if less
 _MOST_SOLVES = 10
 _MOST_CANDIDATES = 600
+_NO_HINTS = np.zeros((2, 0), np.int32)
 
 
 class Found(NamedTuple):
@@ -75,12 +76,18 @@ class LineSearch:
         return float(self.replies.costs[budget])
 
 
+class _Solved(NamedTuple):
+    reply: Reply
+    error: float  # how far the solver's rounding may be off
+    hints: IndexArray
+
+
 class DiscountSearch:
     """Each budget's answer depends on that budget alone; the solves are merely shared."""
 
     def __init__(self, change: Change, optimum: Reply, stop: Stop) -> None:
         self.change, self.optimum, self.stop = change, optimum, stop
-        self.solved: dict[float, tuple[Reply, float]] = {}
+        self.solved: dict[tuple[float, ...], _Solved] = {}
         self.stranded = change.loose[:0]
         self._least: Reply | None = None
 
@@ -93,7 +100,7 @@ class DiscountSearch:
                 self.stranded = failure.points
                 space = self.change.space
                 longest = space.longest() or 1.0
-                fewest, _ = self._solve(2 * len(space) * longest)
+                fewest = self._solve((2 * len(space) * longest,)).reply
                 self._least = rematch(self.change, fewest.freed, self.stop)
         return self._least
 
@@ -107,13 +114,15 @@ class DiscountSearch:
             best = over
         yield self._found(best, floor)
         ladder = self._ladder()
+        tried: tuple[float, ...] = ()
         for _ in range(_MOST_SOLVES):
             if best.cost - floor <= _PROVEN * best.cost:
                 break
             slope = (under.cost - over.cost) / (over.recourse - under.recourse)
             rung = next(ladder, 0.0) if over is self.optimum else 0.0
             discount = max(slope, rung)
-            reply, error = self._solve(discount)
+            tried += (discount,)
+            reply, error, _ = self._solve(tried)
             floor = max(floor, reply.cost + discount * (reply.recourse - budget) - error)
             stalled = not under.recourse < reply.recourse < over.recourse and rung <= slope
             if reply.recourse <= budget:
@@ -123,7 +132,7 @@ class DiscountSearch:
                 over = reply
             yield self._found(best, floor)
             possible = min(self.least().cost - floor, floor)
-            if stalled or best.cost - floor <= _CLOSE_ENOUGH * possible / 4:
+            if stalled or best.cost - floor <= _CLOSE_ENOUGH * possible:
                 break
         if best.cost - floor > _PROVEN * best.cost:
             for reply in self._local(under, over, best, budget):
@@ -143,15 +152,17 @@ class DiscountSearch:
     def _found(reply: Reply, floor: float) -> Found:
         return Found(reply, reply.cost if reply.cost - floor <= _PROVEN * reply.cost else floor)
 
-    def _solve(self, discount: float) -> tuple[Reply, float]:
-        """The cheapest reply under a discount, and how far the solver's rounding may be off."""
-        if discount not in self.solved:
-            change = self.change
+    def _solve(self, tried: tuple[float, ...]) -> _Solved:
+        """Solve under the last discount. The earlier ones leave hints, which can settle ties."""
+        if tried not in self.solved:
+            change, discount = self.change, tried[-1]
+            hints = self.solved[tried[:-1]].hints if tried[:-1] else _NO_HINTS
             # In a metric, breaking a pair saves at most twice its cost.
-            bar = discount / 2 if change.space.is_metric else NONE
-            reply = rematch(change, indices(change.cost > bar), self.stop, discount)
-            self.solved[discount] = reply, _SOLVER_ERROR * (reply.cost + discount * len(reply.a))
-        return self.solved[discount]
+            freed = indices(change.cost > (discount / 2 if change.space.is_metric else -1))
+            reply, hints = rematch_with_surcharge(change, freed, discount, hints, self.stop)
+            error = _SOLVER_ERROR * (reply.cost + discount * len(reply.a))
+            self.solved[tried] = _Solved(reply, error, hints)
+        return self.solved[tried]
 
     def _ladder(self) -> Iterator[float]:
         """Falling discounts that leave few pairs worth breaking, so that their solves are small."""
@@ -180,9 +191,9 @@ class DiscountSearch:
     def _thrifty(self, reply: Reply) -> Reply:
         """With a discount too small to cost anything, ties go to the pairs that stand."""
         change = self.change
-        if reply.cost == 0:
-            return self._solve(min(change.cost[change.cost > 0], default=1.0) * 1e-9)[0]
         if reply.cost - self.optimum.cost <= TIE * reply.cost:
-            return self._solve(1e-9 * self.optimum.cost / len(change.a))[0]
+            unit = reply.cost / len(change.a) or change.cost[change.cost > 0].min(initial=1)
+            return self._solve((1e-9 * float(unit),)).reply
         new = float(change.space.cost(reply.a, reply.b).sum()) or reply.cost
-        return rematch(change, reply.freed, self.stop, 1e-9 * new / len(reply.a))
+        discount = 1e-9 * new / len(reply.a)
+        return rematch_with_surcharge(change, reply.freed, discount, _NO_HINTS, self.stop)[0]

@@ -13,14 +13,15 @@ from app.core.stop import Stop
 
 GOOD_FACTOR = 4.0
 _MOST_REFINEMENTS = 4
-_LEAST_TO_PREPARE = 128  # pairs
+_LEAST_TO_SURVEY = 8  # pairs short of the optimum; nearer than that, its own duals serve
 
 
 def prepare(matcher: Matcher) -> None:
     """Pause on the way to the optimum: the duals there give much better floors than its own."""
     pairs = len(matcher.space) // 2
-    if pairs >= _LEAST_TO_PREPARE and not isinstance(matcher, LineMatcher):
-        matcher.cheapest(pairs - pairs // 48)
+    for fewer in (pairs // 32, pairs // 256):
+        if fewer >= _LEAST_TO_SURVEY:
+            matcher.survey(pairs - fewer)
 
 
 def prove(matcher: Matcher, mate: IndexArray) -> float:

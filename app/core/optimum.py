@@ -23,6 +23,9 @@ class Matcher(Protocol):
     def cheapest(self, pairs: int) -> IndexArray:
         """A cheapest matching with this many pairs. Raises NoMatching if there is none."""
 
+    def survey(self, pairs: int) -> None:
+        """Tighten the floors near this size, more quickly than by solving it."""
+
     def floors(self) -> FloatArray:
         """Entry i is at most the cost of any i pairs; it tightens near the sizes solved so far."""
 
@@ -85,6 +88,9 @@ class LineMatcher:
             right = left + 1
         return mates_of(len(self.x), self.order[left], self.order[right])
 
+    def survey(self, pairs: int) -> None:
+        """The floors are exact already."""
+
     def floors(self) -> FloatArray:
         if self._floors is None:
             self._floors = cores.core_costs(self.x)
@@ -116,6 +122,10 @@ class BlossomMatcher:
         mate = self.twins.copy()
         mate[self.single] = np.where(found == NONE, NONE, self.single[found])
         return mate
+
+    def survey(self, pairs: int) -> None:
+        if pairs > self.free_pairs and self.solver is not None:
+            self.solver.survey(len(self.space) - 2 * pairs)
 
     def floors(self) -> FloatArray:
         floors = np.zeros(len(self.space) // 2 + 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.core.arrays import NONE, FloatArray, IndexArray, indices
 from app.core.blossom.solver import NoMatching, Solver
-from app.core.optimum import mates_of, optimum, pairs_of
+from app.core.optimum import mates_of, optimum, pairs_of, renumbering
 from app.core.spaces.space import Space
 from app.core.stop import Stop
 
@@ -40,22 +40,44 @@ class Reply(NamedTuple):
         return self.cost < other.cost
 
 
-def rematch(change: Change, freed: IndexArray, stop: Stop, surcharge: float = 0.0) -> Reply:
-    """The cheapest reply that keeps all other pairs, if each new pair also paid `surcharge`."""
-    points = np.concatenate([change.a[freed], change.b[freed], change.loose])
-    space = change.space.take(points)
-    first = np.arange(len(freed), dtype=np.int32)
+def rematch(change: Change, freed: IndexArray, stop: Stop) -> Reply:
+    """The cheapest reply that keeps all other pairs."""
+    points = _open_points(change, freed)
     try:
-        if surcharge and len(freed):
-            old = mates_of(len(points), first, first + len(freed))
-            mate = Solver(space, stop, old, surcharge).solve(len(points) % 2)
-        else:
-            mate = optimum(space, stop)
+        mate = optimum(change.space.take(points), stop)
     except NoMatching as failure:
         raise NoMatching(points[failure.points]) from None
+    return _read_off(change, freed, points, mate)
+
+
+def rematch_with_surcharge(
+    change: Change, freed: IndexArray, surcharge: float, hints: IndexArray, stop: Stop
+) -> tuple[Reply, IndexArray]:
+    """As `rematch`, if each new pair also paid `surcharge`. Some reply must exist.
+
+    `hints`, two rows of points, are long pairs that a like solve needed. It returns its own.
+    """
+    if not len(freed) or not surcharge:
+        return rematch(change, freed, stop), hints
+    points = _open_points(change, freed)
+    first = np.arange(len(freed), dtype=np.int32)
+    old = mates_of(len(points), first, first + len(freed))
+    solver = Solver(change.space.take(points), stop, old, surcharge)
+    if hints.size:
+        hints = renumbering(len(change.space), points)[hints]
+        solver.suggest(hints[:, (hints != NONE).all(axis=0)])
+    mate = solver.solve(len(points) % 2)
+    return _read_off(change, freed, points, mate), points[solver.discovered()]
+
+
+def _open_points(change: Change, freed: IndexArray) -> IndexArray:
+    return np.concatenate([change.a[freed], change.b[freed], change.loose])
+
+
+def _read_off(change: Change, freed: IndexArray, points: IndexArray, mate: IndexArray) -> Reply:
     a, b = pairs_of(mate)
     new = (a >= len(freed)) | (b != a + len(freed))
-    broken = mate[first] != first + len(freed)
+    broken = mate[: len(freed)] != np.arange(len(freed), 2 * len(freed))
     return _priced(change, freed[broken], points[a[new]], points[b[new]])
 
 

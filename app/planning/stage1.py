@@ -182,6 +182,6 @@ def _choose(
             return order, strategies.laminar(space, stop)
         if draft.k is not None:
             return order, strategies.known_k(space, draft.k, warm, stop)
-        return order, strategies.certify(space, warm, stop)
+        return order, strategies.certify(space, stop)
     except NoMatching as failure:
         raise NoMatching(order[failure.points]) from None

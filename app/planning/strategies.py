@@ -73,8 +73,8 @@ def known_k(space: Space, k: int, warm: WarmStart | None, stop: Stop) -> Choice:
     return Choice(a, b, optimal_cost, KNOWN_K_FACTOR, warm, indices(np.isin(a, exposed)))
 
 
-def certify(space: Space, warm: WarmStart | None, stop: Stop) -> Choice:
-    matcher = matcher_for(space, stop, warm)
+def certify(space: Space, stop: Stop) -> Choice:
+    matcher = matcher_for(space, stop)
     if space.is_metric:
         certified.prepare(matcher)
     mate, optimal_cost, warm = _optimum(matcher)

@@ -20,6 +20,7 @@ class Shortfall(NamedTuple):
 
     a: IndexArray
     b: IndexArray
+    deficit: float  # lowering the potentials by this much in all would make the duals feasible
 
 
 def check(duals: Duals, weights: Weights, tolerance: int, stop: Stop) -> Shortfall:

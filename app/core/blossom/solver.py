@@ -68,7 +68,8 @@ class Solver:
         self._floors: FloatArray | None = None
         self.near: IndexArray | None = None  # each vertex's nearest neighbour
         if warm is None:
-            neighbours = nearest(self.index, np.ones(self.count, np.uint8), NEIGHBOURS, stop)
+            wanted = min(NEIGHBOURS, 6) if surcharge else NEIGHBOURS  # long edges matter more then
+            neighbours = nearest(self.index, np.ones(self.count, np.uint8), wanted, stop)
             self.near = neighbours[:, 0].copy()
             self.a, self.b = edges_of(neighbours)
             if self.count > 64:
@@ -77,6 +78,7 @@ class Solver:
             self._start_safely()
         else:
             self._resume(warm)
+        self.guessed = len(self.a)  # the edges before this one came without pricing
 
     def solve(self, exposed: int) -> IndexArray:
         """Each point's mate in a cheapest matching that leaves `exposed` points with NONE."""
@@ -97,7 +99,7 @@ class Solver:
             if not complete and not (fresh and self.safe):
                 self._start_safely()
                 continue
-            tolerance = max(6, int(2e-10 * min(weight, CLIP) / self.count))
+            tolerance = self._tolerance(cost)
             try:
                 missing = check(duals, self.weights, tolerance, self.stop)
             except CertificateError:
@@ -118,6 +120,32 @@ class Solver:
         mate = np.empty(self.count, np.int32)
         mate[self.index.order] = np.where(duals.mate == NONE, NONE, self.index.order[duals.mate])
         return mate
+
+    def survey(self, exposed: int) -> None:
+        """Pause near this size to price once: that gives floors, though it proves no matching."""
+        if self.proofs and (self.proofs[-1][0].mate == NONE).sum() <= 4 * exposed:
+            return
+        duals = self._search(exposed, may_pass=True)
+        if duals is not None and (left := int((duals.mate == NONE).sum())) <= exposed:
+            a = indices(duals.mate > np.arange(self.count))
+            cost = self._total(a, duals.mate[a])
+            tolerance = self._tolerance(cost)
+            missing = check(duals, self.weights, tolerance, self.stop)
+            check_exposed(duals, left)
+            scale = self.weights.scale
+            self.proofs.append((duals, cost - missing.deficit / scale, scale, tolerance))
+            if len(missing.a):
+                self._add(missing, keep_forest=True)
+
+    def suggest(self, pairs: IndexArray) -> None:
+        """Before a solve: two rows of points whose pairs are likely to matter, to save pricing."""
+        a, b = self.vertex[pairs]
+        self.a, self.b = np.append(self.a, a), np.append(self.b, b)
+        self.edge_weights = self.weights.of(self.a, self.b)
+
+    def discovered(self) -> IndexArray:
+        """The pairs that were suggested, or that pricing had to add, as two rows of points."""
+        return self.index.order[np.stack([self.a[self.guessed :], self.b[self.guessed :]])]
 
     def floors(self) -> FloatArray:
         """Entry i is at most the cost of any matching of i pairs."""
@@ -141,20 +169,20 @@ class Solver:
             a, b = a[allowed], b[allowed]
         return WarmStart(self.index.order, self.proof, a, b, scale)
 
-    def _search(self, exposed: int) -> Duals | None:
+    def _search(self, exposed: int, may_pass: bool = False) -> Duals | None:
         """Run to the size asked for, as far as the sparse graph allows; None: try again, cold."""
         if self.graph is None:
             self.graph = adjacency(self.count, self.a, self.b, self.edge_weights)
         graph, left = self.graph, self.count
         if self.forest is None:
             self.forest, self.inherited = self._begin(graph, exposed), False
-        forest = self.forest
+        forest, fewest = self.forest, 0 if may_pass else exposed
         if self.cap or not exposed:
             cap, shrink = self.cap if exposed else NEVER, 0.85
             while True:
                 repair.level(*forest, cap)
                 left = search(forest, graph, cap, 0, self.count, self.stop)
-                if left >= exposed or cap == 0:
+                if left >= fewest or cap == 0:
                     break
                 cap, shrink = int(cap * shrink) & ~1, shrink * shrink
                 repair.clip(*forest, cap)
@@ -163,7 +191,7 @@ class Solver:
         duals = save(forest)
         self.cap = int(duals.y.max())
         lagging = exposed and (duals.y[duals.mate == NONE] != self.cap).any()
-        if left < exposed or lagging or max(self.cap, -duals.y.min()) > HIGHEST_POTENTIAL:
+        if left < fewest or lagging or max(self.cap, -duals.y.min()) > HIGHEST_POTENTIAL:
             self.forest, self.hasty = None, False
             return None
         return duals
@@ -181,6 +209,10 @@ class Solver:
         if self.count > 2 * BLOCK:
             search(forest, graph, self.cap, 0, BLOCK, self.stop)
         return forest
+
+    def _tolerance(self, cost: float) -> int:
+        """The negative slack to let pass: above rounding, yet 1e-10 of the cost over all pairs."""
+        return max(6, int(2e-10 * min(cost * self.weights.scale, CLIP) / self.count))
 
     def _total(self, a: IndexArray, b: IndexArray) -> float:
         total = float(lengths(self.index, a, b).sum())
@@ -218,7 +250,8 @@ class Solver:
         self.safe = False
 
     def _add(self, missing: Shortfall, keep_forest: bool) -> None:
-        count = repair.select(*missing, np.full(self.count, NEW_EDGES_PER_VERTEX, np.int32))
+        room = np.full(self.count, NEW_EDGES_PER_VERTEX * (4 if self.surcharge else 1), np.int32)
+        count = repair.select(missing.a, missing.b, room)
         a, b = missing.a[:count], missing.b[:count]
         weights = self.weights.of(a, b)
         self.a, self.b = np.append(self.a, a), np.append(self.b, b)

@@ -77,8 +77,11 @@ def _shared(prices: Prices, low: int, high: int) -> int:
 
 def violations(
     weights: Weights, prices: Prices, tolerance: int, stop: Stop
-) -> tuple[IndexArray, IndexArray]:
-    """Each vertex's worst pairs, with a later vertex, whose slack is below -`tolerance`."""
+) -> tuple[IndexArray, IndexArray, float]:
+    """Each vertex's worst pairs, with a later vertex, whose slack is below -`tolerance`.
+
+    They come worst first, with the sum over the vertices of how far the very worst falls short.
+    """
     index = weights.tree
     limit = -tolerance - weights.surcharge
     slack = np.full((len(prices.y), WORST_PER_VERTEX), limit, np.int64)
@@ -89,8 +92,10 @@ def violations(
     _violations(index, weights.scale, prices, summary, slack, partner, stack, stop.flag)
     stop.check()
     found = np.flatnonzero(slack < limit)
-    found = found[np.argsort(slack.take(found))]
-    return (found // WORST_PER_VERTEX).astype(np.int32), partner.take(found)
+    found = found[np.argsort(slack.take(found), kind="stable")]
+    worst = slack.take(found[found % WORST_PER_VERTEX == 0]) + weights.surcharge
+    deficit = -float(worst.sum(dtype=np.float64))
+    return (found // WORST_PER_VERTEX).astype(np.int32), partner.take(found), deficit
 
 
 @kernel

@@ -102,5 +102,7 @@ def test_pricing_reports_exactly_the_vertices_with_a_negative_slack(shape):
     negative = weights.of(a, b) - duals.y[a] - duals.y[b] + 2 * np.array(shared) < -tolerance
     found = check(duals, weights, tolerance, Stop())
     assert negative.any()
-    assert set(zip(*found, strict=True)) <= set(zip(a[negative], b[negative], strict=True))
+    assert set(zip(found.a, found.b, strict=True)) <= set(
+        zip(a[negative], b[negative], strict=True)
+    )
     assert set(found.a) == set(a[negative])

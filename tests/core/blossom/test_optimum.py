@@ -164,6 +164,18 @@ def test_floors_lie_under_every_core_and_touch_the_solved_one(shape):
         assert matcher.floors()[solved] == pytest.approx(exact[solved], rel=1e-8)
 
 
+@pytest.mark.usefixtures("few_neighbours")
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_survey_of_a_poor_graph_still_gives_true_floors(shape):
+    random = np.random.default_rng(11)
+    for _ in range(10):
+        space = Space(Kind.EUCLIDEAN, scatter(random, 60, shape))
+        surveyed, solved = matcher_for(space, Stop()), matcher_for(space, Stop())
+        surveyed.survey(26)
+        exact = [space.distance(*pairs_of(solved.cheapest(i))).sum() for i in range(31)]
+        assert (surveyed.floors() <= exact).all()
+
+
 @pytest.mark.parametrize("size", [1e-300, 1e-160, 1e149])
 def test_the_size_of_the_coordinates_does_not_matter(size):
     points = np.random.default_rng(8).random((40, 2))
