@@ -101,7 +101,7 @@ class Body(Generic[AnyOptions]):
             return self._list(name, read_points, limits_of(self._settings))
         data, content_type = self._upload.data, self._upload.content_type
         most = self._settings.max_line_points, self._settings.max_coordinate_points
-        return files.read_points(data, content_type, self._file_options(), *most)
+        return files.read_points(data, content_type, self._file_options(), *most, stop=self._stop)
 
     def _file_options(self) -> files.FileOptions:
         given = {name: value for name, value in self._upload.query if name in FILE_OPTIONS}
@@ -117,7 +117,9 @@ class Stage1Body(Body[Stage1Options]):
         points: Points | None
         if self._upload.kind == CSV and options.metric == "matrix":
             data, file_options = self._upload.data, self._file_options()
-            points, table = files.read_matrix(data, file_options, settings.max_locations)
+            points, table = files.read_matrix(
+                data, file_options, settings.max_locations, stop=self._stop
+            )
             matrix: Any = table
         else:
             points = self._points("points")

@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cache
 from itertools import chain
 from operator import attrgetter
+from struct import pack
 from typing import Annotated, Any, NamedTuple
 
 import msgspec
@@ -132,7 +133,8 @@ def _number(value: object, wanted: str = "a number; send one, without quotes") -
 
 
 def _floats(values: Any, count: int, width: int = 1) -> FloatArray:
-    return np.fromiter(values, np.float64, count * width).reshape(count, width)
+    # Packing takes half the time of numpy's own conversion.
+    return np.frombuffer(pack(f"{count * width}d", *values)).reshape(count, width)
 
 
 _NUMBERS = Spelling(

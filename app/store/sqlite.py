@@ -85,7 +85,7 @@ class SqliteStore:
         # Never open a file that exists: closing it would drop this process's SQLite locks.
         with suppress(FileExistsError):
             os.close(os.open(self._path, os.O_CREAT | os.O_EXCL, 0o600))
-        connection = sqlite3.connect(self._path, BUSY_SECONDS, check_same_thread=False)
+        connection = sqlite3.connect(self._path, timeout=BUSY_SECONDS, check_same_thread=False)
         try:
             connection.executescript(_SETUP)
             if self._max_bytes:

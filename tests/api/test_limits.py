@@ -6,14 +6,20 @@ import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import msgspec
+import numpy as np
 import psutil
 import pytest
 
 from tests.api.traffic import metric, post, refused, scattered
 from tests.servers import Service, wait_until
 
-# Minutes of work: no spatial index helps in 64 dimensions.
-ENDLESS = json.dumps({"points": scattered(40_000, 64), "k": 0}).encode()
+
+@pytest.fixture(scope="module")
+def endless():
+    """Far more work than any test waits for: no spatial index helps in 64 dimensions."""
+    points = np.random.default_rng(0).integers(0, 100, (100_000, 64))
+    return msgspec.json.encode({"points": points.tolist(), "k": 0})
 
 
 @pytest.fixture(scope="module")
@@ -136,7 +142,7 @@ def repeated(opening, entry, closing):
     ],
 )
 def test_a_huge_body_is_refused_under_a_memory_cap(narrow, opening, entry, closing, code):
-    """Decoded whole, any of these would need over 1 GB."""
+    """The server may grow by four times the body, and no more."""
     process = psutil.Process(narrow.process.pid)
     before = process.rlimit(psutil.RLIMIT_DATA)
     process.rlimit(psutil.RLIMIT_DATA, (process.memory_info().data + 400_000_000, before[1]))
@@ -147,32 +153,32 @@ def test_a_huge_body_is_refused_under_a_memory_cap(narrow, opening, entry, closi
     assert response.json()["code"] == code
 
 
-def test_the_time_limit_stops_the_solve(narrow):
-    response = narrow.http.post("/stage1", content=b'{"time_limit": 1,' + ENDLESS[1:], timeout=20)
+def test_the_time_limit_stops_the_solve(narrow, endless):
+    response = narrow.http.post("/stage1", content=b'{"time_limit": 2,' + endless[1:], timeout=20)
     refused(response, 504, "time_limit_exceeded")
     assert metric(narrow.http, "running") == 0
 
 
-def test_a_full_queue_refuses_large_requests_and_lets_small_ones_by(narrow):
+def test_a_full_queue_refuses_large_requests_and_lets_small_ones_by(narrow, endless):
     sessions = metric(narrow.http, "sessions")
     with ExitStack() as clients:
-        clients.enter_context(start_request(narrow, ENDLESS))
+        clients.enter_context(start_request(narrow, endless))
         wait_for_lane(narrow, running=1)
         post(narrow.http, "/stage1", points=scattered(50))
-        waiting = clients.enter_context(start_request(narrow, ENDLESS))
+        waiting = clients.enter_context(start_request(narrow, endless))
         wait_for_lane(narrow, running=1, queued=1)
-        with start_request(narrow, b"", length=len(ENDLESS)) as third:
+        with start_request(narrow, b"", length=len(endless)) as third:
             assert status(third) == 503
         assert status(waiting) == 503  # the queue's own timeout
     wait_for_lane(narrow, running=0)  # the disconnect stopped the solve
     assert metric(narrow.http, "sessions") == sessions + 1
 
 
-def test_a_small_question_about_a_large_session_waits_with_the_large(narrow):
+def test_a_small_question_about_a_large_session_waits_with_the_large(narrow, endless):
     session = post(narrow.http, "/stage1", points=list(range(50_000)), include_matching=False)
     body = {"session_id": session["session_id"], "include_matching": False}
     with ThreadPoolExecutor() as threads:
-        with start_request(narrow, ENDLESS):
+        with start_request(narrow, endless):
             wait_for_lane(narrow, running=1)
             reply = threads.submit(post, narrow.http, "/stage2", **body)
             wait_until(lambda: metric(narrow.http, "queued", lane="large") == 1)

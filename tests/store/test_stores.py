@@ -106,6 +106,7 @@ def test_threads_do_not_mix_records(store):
         store.put(str(number), record(number))
         return store.get(str(number)).arrays["x"][0]
 
+    store.ping()  # as a server does at its start
     with ThreadPoolExecutor(8) as threads:
         assert list(threads.map(round_trip, range(100))) == list(range(100))
     assert store.count() == 100
