@@ -6,12 +6,14 @@ c + λ (r - b).
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from app.core.arrays import IndexArray, indices
-from app.core.blossom.solver import NoMatching
+from app.core.blossom.solver import NoMatching, OutOfRounds
 from app.core.improve import Improver, cross
 from app.core.line.frontier import Replies, best_replies
 from app.core.optimum import mates_of, renumbering
@@ -20,7 +22,7 @@ from app.core.stop import Stop
 
 _SOLVER_ERROR = 5e-10  # relative to the cost with surcharges
 _PROVEN = 5e-9  # a floor this close to a cost, relatively, proves it best
-_CLOSE_ENOUGH = 0.01  # of the saving that the floor leaves possible, or of the floor if less
+_CLOSE_ENOUGH = 0.005  # of the saving that the floor leaves possible, or of the floor if less
 _MOST_SOLVES = 10
 _MOST_CANDIDATES = 600
 _NO_HINTS = np.zeros((2, 0), np.int32)
@@ -78,7 +80,7 @@ class LineSearch:
 
 class _Solved(NamedTuple):
     reply: Reply
-    error: float  # how far the solver's rounding may be off
+    floor: float  # under cost + discount * recourse, for every reply
     hints: IndexArray
 
 
@@ -90,6 +92,10 @@ class DiscountSearch:
         self.solved: dict[tuple[float, ...], _Solved] = {}
         self.stranded = change.loose[:0]
         self._least: Reply | None = None
+        # A large input is searched as the metric that it is without its forbidden pairs, which
+        # still gives a floor; they come back whenever a reply would form one.
+        large = len(change.a) > _MOST_CANDIDATES
+        self.metric = change.space.is_metric or (change.space.triangular and large)
 
     def least(self) -> Reply:
         """A reply that breaks as few pairs as any can."""
@@ -98,9 +104,10 @@ class DiscountSearch:
                 self._least = rematch(self.change, self.change.a[:0], self.stop)
             except NoMatching as failure:
                 self.stranded = failure.points
-                space = self.change.space
-                longest = space.longest() or 1.0
-                fewest = self._solve((2 * len(space) * longest,)).reply
+                change = self.change
+                dear = 2 * len(change.space) * (change.space.longest() or 1.0)
+                every = np.arange(len(change.a), dtype=np.int32)
+                fewest, _ = rematch_with_surcharge(change, every, dear, _NO_HINTS, self.stop)
                 self._least = rematch(self.change, fewest.freed, self.stop)
         return self._least
 
@@ -122,8 +129,11 @@ class DiscountSearch:
             rung = next(ladder, 0.0) if over is self.optimum else 0.0
             discount = max(slope, rung)
             tried += (discount,)
-            reply, error, _ = self._solve(tried)
-            floor = max(floor, reply.cost + discount * (reply.recourse - budget) - error)
+            try:
+                reply, surcharged, _ = self._solve(tried)
+            except OutOfRounds:
+                break
+            floor = max(floor, surcharged - discount * budget)
             stalled = not under.recourse < reply.recourse < over.recourse and rung <= slope
             if reply.recourse <= budget:
                 under = reply if reply.beats(under) else under
@@ -158,26 +168,42 @@ class DiscountSearch:
             change, discount = self.change, tried[-1]
             hints = self.solved[tried[:-1]].hints if tried[:-1] else _NO_HINTS
             # In a metric, breaking a pair saves at most twice its cost.
-            freed = indices(change.cost > (discount / 2 if change.space.is_metric else -1))
-            reply, hints = rematch_with_surcharge(change, freed, discount, hints, self.stop)
-            error = _SOLVER_ERROR * (reply.cost + discount * len(reply.a))
-            self.solved[tried] = _Solved(reply, error, hints)
+            freed = indices(change.cost > (discount / 2 if self.metric else -1))
+            relaxed = change
+            if self.metric:
+                relaxed = change._replace(space=replace(change.space, forbidden=_NO_HINTS.T))
+            reply, hints = rematch_with_surcharge(relaxed, freed, discount, hints, self.stop, False)
+            floor = reply.cost + discount * reply.recourse
+            floor -= _SOLVER_ERROR * (reply.cost + discount * len(reply.a))
+            if change.space.cost(reply.a, reply.b).sum() == np.inf:
+                freed = np.union1d(freed, self.least().freed)
+                reply, hints = rematch_with_surcharge(
+                    change, freed, discount, hints, self.stop, False
+                )
+            self.solved[tried] = _Solved(reply, floor, hints)
         return self.solved[tried]
 
     def _ladder(self) -> Iterator[float]:
         """Falling discounts that leave few pairs worth breaking, so that their solves are small."""
-        if self.change.space.is_metric:
+        if self.metric:
             costs = np.sort(self.change.cost)[::-1]
-            count = 128
+            count, last = 128, np.inf
             while count < len(costs):
-                yield 2 * float(costs[count])
+                if costs[count] < last:
+                    last = float(costs[count])
+                    yield 2 * last
                 count *= 3
 
     def _local(self, under: Reply, over: Reply, best: Reply, budget: int) -> Iterator[Reply]:
         change = self.change
         starts = [cross(change, under, over, budget)]
+        if len(change.loose) + 2 * budget > _MOST_CANDIDATES:
+            yield rematch(
+                change, starts[0].freed, self.stop
+            )  # one pair more or less is little here
+            return
         candidates = costliest(change.cost, _MOST_CANDIDATES)
-        if over.recourse <= 2 * budget + 8:
+        if over.recourse <= _MOST_CANDIDATES // 2:
             starts.append(over)
             candidates = np.union1d(candidates, over.freed)
         if best is not under:
@@ -193,7 +219,8 @@ class DiscountSearch:
         change = self.change
         if reply.cost - self.optimum.cost <= TIE * reply.cost:
             unit = reply.cost / len(change.a) or change.cost[change.cost > 0].min(initial=1)
-            return self._solve((1e-9 * float(unit),)).reply
+            with suppress(OutOfRounds):
+                return self._solve((1e-9 * float(unit),)).reply
         new = float(change.space.cost(reply.a, reply.b).sum()) or reply.cost
         discount = 1e-9 * new / len(reply.a)
         return rematch_with_surcharge(change, reply.freed, discount, _NO_HINTS, self.stop)[0]

@@ -11,6 +11,7 @@ from app.core.spaces.space import Space
 from app.core.stop import Stop
 
 TIE = 1e-12  # costs this close, relatively, differ only by rounding
+_PATIENCE = 200_000  # points times rounds; work, not time, so that answers repeat
 
 
 class Change(NamedTuple):
@@ -51,11 +52,17 @@ def rematch(change: Change, freed: IndexArray, stop: Stop) -> Reply:
 
 
 def rematch_with_surcharge(
-    change: Change, freed: IndexArray, surcharge: float, hints: IndexArray, stop: Stop
+    change: Change,
+    freed: IndexArray,
+    surcharge: float,
+    hints: IndexArray,
+    stop: Stop,
+    patient: bool = True,
 ) -> tuple[Reply, IndexArray]:
     """As `rematch`, if each new pair also paid `surcharge`. Some reply must exist.
 
     `hints`, two rows of points, are long pairs that a like solve needed. It returns its own.
+    Unless `patient`, it raises OutOfRounds on a large input that pricing is slow to settle.
     """
     if not len(freed) or not surcharge:
         return rematch(change, freed, stop), hints
@@ -66,7 +73,7 @@ def rematch_with_surcharge(
     if hints.size:
         hints = renumbering(len(change.space), points)[hints]
         solver.suggest(hints[:, (hints != NONE).all(axis=0)])
-    mate = solver.solve(len(points) % 2)
+    mate = solver.solve(len(points) % 2, np.inf if patient else 12 + _PATIENCE // len(points))
     return _read_off(change, freed, points, mate), points[solver.discovered()]
 
 

@@ -103,7 +103,9 @@ class Ground:
         metric = "line" if on_line else self.metric or allowed[0]
         return replace(self, metric=metric, form=points.form, dimensions=dimensions)
 
-    def with_rows(self, rows: FloatArray, path: str, limits: Limits, stop: Stop) -> "Ground":
+    def with_rows(
+        self, rows: FloatArray, path: str, limits: Limits, stop: Stop, points: Points | None
+    ) -> "Ground":
         """With new locations: a row each, of its costs to the old ones and then the new."""
         if self.metric != "matrix":
             raise refuse("invalid_request", path, "This session has no matrix to add rows to.")
@@ -125,13 +127,13 @@ class Ground:
         ]
         if faults:
             raise Problem("invalid_request", "A cost is negative or not a number.", faults)
-        rows = np.where(rows < NO_ROUTE, rows, np.inf)
+        rows = np.ascontiguousarray(np.where(rows < NO_ROUTE, rows, np.inf))
         among = rows[:, old:]
         np.fill_diagonal(among, 0)
         asymmetric = self.asymmetric or matrices.differ(among, among.T)
         rows[:, old:] = matrices.symmetrize(among, among.T, self.symmetrize)
         matrix = matrices.extend(self.matrix, rows) if old else rows
-        return replace(self, matrix=matrix, asymmetric=asymmetric)._checked(old, stop)
+        return replace(self, matrix=matrix, asymmetric=asymmetric)._checked(old, stop, points)
 
     def reaching(self, values: FloatArray, stop: Stop) -> "Ground":
         """On a graph, with the shortest paths to these points too."""
@@ -161,20 +163,24 @@ class Ground:
         ground = replace(self, sites=self.sites[rows], matrix=matrix, shortcut=None)
         return ground._checked(0, stop) if self.shortcut else ground
 
-    def _checked(self, known: int, stop: Stop) -> "Ground":
+    def _checked(self, known: int, stop: Stop, points: Points | None = None) -> "Ground":
         stop.doing = "checking the triangle inequality"
         found = None if self.shortcut else matrices.shortcut(self.matrix, known, stop)
         if found is None:
             return self
-        a, via, b = (
-            f"node {quote(self.nodes[self.sites[[row]]].tolist()[0])}"
-            if self.roads
-            else f"location {row}"
-            for row in found
-        )
+        a, via, b = (self._name(row, points) for row in found)
         direct, detour = self.matrix[found[::2]], self.matrix[found[:2]] + self.matrix[found[1:]]
         costs = f"costs {direct:.10g}" if direct < np.inf else "has no route"
         return replace(self, shortcut=f"{a} to {b} {costs}, but costs {detour:.10g} through {via}")
+
+    def _name(self, row: int, points: Points | None) -> str:
+        if self.roads is not None:
+            return f"node {quote(self.nodes[self.sites[[row]]].tolist()[0])}"
+        if points is not None and points.ids is not None and points.form == "location":
+            for at in np.flatnonzero(points.values[:, 0] == row)[:1]:
+                if points.ids[at] is not None:
+                    return f"location {row} ({quote(points.ids[at])})"
+        return f"location {row}"
 
 
 def _describe(form: Form, dimensions: int) -> str:
@@ -193,7 +199,7 @@ def lay_ground(request: Stage1Input, limits: Limits, stop: Stop) -> Ground:
         raise refuse("invalid_request", "/metric", message)
     if request.matrix is not None:
         ground = Ground("matrix", "location", symmetrize=request.symmetrize)
-        return ground.with_rows(request.matrix, "/matrix", limits, stop)
+        return ground.with_rows(request.matrix, "/matrix", limits, stop, request.points)
     if (graph := request.graph) is not None:
         used = graph.length < NO_ROUTE
         edges = graph.source[used], graph.target[used], graph.length[used]

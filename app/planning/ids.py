@@ -19,7 +19,7 @@ def id_array(ids: Sequence[Id]) -> IdArray:
             return np.array(ids, np.int64)
         except OverflowError:
             pass
-    return np.array(ids, object)
+    return np.fromiter(ids, object, len(ids))
 
 
 def name_points(given: Sequence[Id | None] | None, count: int, first: int) -> IdArray:

@@ -60,7 +60,9 @@ def assess(session: Session, request: Stage2Input, limits: Limits, stop: Stop) -
 
     ground = session.ground
     if request.matrix_rows is not None:
-        ground = ground.with_rows(request.matrix_rows, "/matrix_rows", limits, stop)
+        ground = ground.with_rows(
+            request.matrix_rows, "/matrix_rows", limits, stop, request.arrivals
+        )
     ground = ground.taking(request.arrivals, "/arrivals")
     limit = ground.point_limit(limits, bool(request.forbidden) or len(session.forbidden) > 0)
     total = session.size + len(request.arrivals) - len(departures)

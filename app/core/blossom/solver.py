@@ -1,5 +1,7 @@
 """Search a sparse graph, price all pairs, add what is missing, and go on until nothing is."""
 
+import math
+
 import numpy as np
 
 from app.core.arrays import NONE, FloatArray, IndexArray, indices
@@ -33,6 +35,10 @@ class NoMatching(Exception):
     def __init__(self, points: IndexArray) -> None:
         super().__init__(f"{len(points)} points cannot be paired")
         self.points = points
+
+
+class OutOfRounds(Exception):
+    """Pricing still found edges missing after the rounds that the caller allowed."""
 
 
 class Solver:
@@ -80,9 +86,11 @@ class Solver:
             self._resume(warm)
         self.guessed = len(self.a)  # the edges before this one came without pricing
 
-    def solve(self, exposed: int) -> IndexArray:
+    def solve(self, exposed: int, rounds: float = math.inf) -> IndexArray:
         """Each point's mate in a cheapest matching that leaves `exposed` points with NONE."""
         while True:
+            if (rounds := rounds - 1) < 0:
+                raise OutOfRounds
             fresh = self.forest is None
             duals = self._search(exposed)
             if duals is None:

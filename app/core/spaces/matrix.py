@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.core.arrays import FlagArray, FloatArray, IndexArray
-from app.core.jit import kernel
+from app.core.jit import helper, kernel
 from app.core.stop import Stop
 
 ROUNDING = 3e-7  # the relative error that rounding three costs to 32-bit floats can cause
@@ -46,6 +46,14 @@ def shortcut(matrix: FloatArray, checked: int, stop: Stop) -> tuple[int, int, in
     return (a, int(np.argmin(matrix[a] + matrix[b])), b) if any_found else None
 
 
+@helper
+def _any_below(one: FloatArray, other: FloatArray, bar: float) -> bool:
+    count = 0  # counting to the end lets the compiler use vector instructions
+    for at in range(len(one)):
+        count += one[at] + other[at] < bar
+    return count > 0
+
+
 @kernel
 def _shortcut(matrix: FloatArray, checked: int, found: IndexArray, flag: FlagArray) -> bool:
     size = len(matrix)
@@ -53,13 +61,9 @@ def _shortcut(matrix: FloatArray, checked: int, found: IndexArray, flag: FlagArr
         for b in range(block + 1, size):
             if flag[0]:
                 return False
-            first = np.uint64(checked if b < checked else 0)
+            first = checked if b < checked else 0
             for a in range(block, min(block + _BLOCK, b)):
-                bar = matrix[a, b] * (1 - ROUNDING)
-                cheaper = 0
-                for via in range(first, np.uint64(size)):
-                    cheaper += matrix[a, via] + matrix[b, via] < bar
-                if cheaper:
+                if _any_below(matrix[a, first:], matrix[b, first:], matrix[a, b] * (1 - ROUNDING)):
                     found[0], found[1] = a, b
                     return True
     return False

@@ -82,7 +82,11 @@ def _nearest(
                     stack[depth], stack[depth + 1] = child + 1 - flip, child + flip
                     depth += 2
                     continue
-                for v in range(cells[cell, START], cells[cell, END]):
+                start, end = cells[cell, START], cells[cell, END]
+                # From u onwards and round, so that ties do not all go to the same few vertices.
+                v = u if cell == leaf else end - 1
+                for _ in range(end - start):
+                    v = v + 1 if v + 1 < end else start
                     value = span(kind, points, index.matrix, u, v)
                     if value >= spans[last] or v == u:
                         continue

@@ -51,7 +51,9 @@ class Space:
         """The distance from each a to its b, whether or not the pair is forbidden."""
         one, other = self.values.take(a, axis=0), self.values.take(b, axis=0)
         result: FloatArray
-        if self.kind == Kind.MATRIX:
+        if not len(a):
+            result = np.zeros(0)
+        elif self.kind == Kind.MATRIX:
             result = self.matrix[one[:, 0].astype(np.intp), other[:, 0].astype(np.intp)]
         elif self.kind == Kind.SPHERE:
             result = _great_circle(one, other)
