@@ -5,9 +5,12 @@ Algorithm 2.1 considers starts with an edge of X, so the parity of its left end 
 are in X.
 
 Only the odd gaps are summed, outward from the origin and in two words. Floats are dense only
-near the origin, so no sum there holds a huge gap, and elsewhere the second word keeps what the
-first rounds away.
+near the origin, so no sum there holds a huge gap. Elsewhere the first word is kept on the grid of
+the floats around it and the second holds the remainder, so between two powers of two every gain
+is exact and ties are true ties.
 """
+
+import math
 
 import numpy as np
 
@@ -16,27 +19,35 @@ from app.core.jit import inlined, kernel
 
 
 def odd_gap_sums(x: FloatArray) -> FloatArray:
-    """Entries 2i and 2i + 1 add up to the signed sum of odd gaps from the origin to O1's edge i."""
-    sums = np.zeros(len(x))
+    """Entries 2r and 2r + 1 add up to the signed sum of the odd gaps from the origin to rank r."""
+    sums = np.zeros(2 * len(x))
     if len(x):
-        _sum_outward(x, min(int(x.searchsorted(0.0)), len(x) - 1) & ~1, sums)
+        origin = min(int(x.searchsorted(0.0)), len(x) - 1)
+        if origin and -x[origin - 1] < x[origin]:
+            origin -= 1
+        _sum_outward(x, origin, sums)
     return sums
 
 
 @kernel
 def _sum_outward(x: FloatArray, origin: int, sums: FloatArray) -> None:
-    for step in range(-2, 3, 4):
-        total = lost = 0.0
-        rank = origin + step
-        while 0 <= rank < len(x):
-            gap = x[rank] - x[rank - 1] if step > 0 else x[rank + 1] - x[rank + 2]
-            rounded = total + gap
-            taken = rounded - total
-            lost += (total - (rounded - taken)) + (gap - taken)
-            total = rounded
-            sums[rank] = total
-            sums[rank + 1] = lost
-            rank += step
+    for step in range(-1, 2, 2):
+        total = remainder = next_power = 0.0
+        for rank in range(origin + step, len(x) if step > 0 else -1, step):
+            if min(rank, rank - step) & 1:
+                gap = x[rank] - x[rank - step]
+                rounded = total + gap
+                taken = rounded - total
+                remainder += (total - (rounded - taken)) + (gap - taken)
+                total = rounded
+            if x[rank] != 0 and abs(x[rank]) >= next_power:
+                next_power = math.ldexp(1.0, math.frexp(x[rank])[1])
+                grid = max(next_power * 2.0**-53, 5e-324)
+                on_grid = math.trunc(total / grid) * grid
+                remainder += total - on_grid
+                total = on_grid
+            sums[2 * rank] = total
+            sums[2 * rank + 1] = remainder
 
 
 @inlined
@@ -44,7 +55,9 @@ def gain_and_length(x: FloatArray, sums: FloatArray, low: int, high: int) -> tup
     """For the interval from `low` to `high`, where X holds the gaps of the same parity as `low`."""
     # Unsigned indices spare numba's test for negative ones, which shows in loops this tight.
     left, right, one = np.uint64(low), np.uint64(high), np.uint64(1)
-    odd = (sums[right & ~one] - sums[left & ~one]) + (sums[right | one] - sums[left | one])
+    odd = (sums[right + right] - sums[left + left]) + (
+        sums[right + right + one] - sums[left + left + one]
+    )
     length = x[right] - x[left]
     gain = (length - odd) - odd
     return -gain if low & 1 else gain, length

@@ -69,20 +69,61 @@ def _tag(tree: LaminarTree, requests: Requests, tagged: IndexArray, waiting: Ind
             tagged[_FOR_REQUEST, request] = NONE
         heavy = wide(light + 1)
         while first < end:
+            if tree.high[heavy] < requests.low[first]:
+                heavy = _sibling_over(tree, heavy, wide(requests.low[first]))
             low, high = tree.low[heavy], tree.high[heavy]
+            if requests.low[first] <= low and high < requests.high[first]:
+                heavy = _tag_covered(tree, requests, tagged, heavy, first)
+                continue
             past = first
             while past < end and requests.low[past] < high:
                 if _chosen_before(tree, heavy, wide(tagged[_FOR_REQUEST, past])):
                     tagged[_FOR_REQUEST, past] = heavy
                 past += 1
-            if past > first:
-                requests.low[first] = min(requests.low[first], low)  # Rule 2, at both ends
-                requests.high[past - 1] = max(requests.high[past - 1], high)
-                if past - first > 1:
-                    size = _tag_children(tree, requests, tagged, waiting, size, heavy, first)
-                first = past if requests.high[past - 1] == high else past - 1
+            requests.low[first] = min(requests.low[first], low)  # Rule 2, at both ends
+            requests.high[past - 1] = max(requests.high[past - 1], high)
+            if past - first > 1:
+                size = _tag_children(tree, requests, tagged, waiting, size, heavy, first)
+            first = past if requests.high[past - 1] == high else past - 1
             heavy = _next_sibling(tree, heavy)
         tagged[_OWNER, end - 1] = light  # its last request reaches a child's end, so stays its own
+
+
+@helper
+def _sibling_over(tree: LaminarTree, node: int, rank: int) -> int:
+    """The later sibling of `node` that holds `rank`."""
+    depth, past = tree.depth[node], len(tree.low)
+    while past - node > 1:
+        middle = (node + past) >> 1
+        if tree.low[middle] <= rank:
+            node = middle
+        else:
+            past = middle
+    while tree.depth[node] > depth:
+        node = wide(tree.parent[node])
+    return node
+
+
+@helper
+def _tag_covered(
+    tree: LaminarTree, requests: Requests, tagged: IndexArray, heavy: int, request: int
+) -> int:
+    """Pass over the siblings that `request` covers, up to the one it ends in, and return that.
+
+    Their descendants are read too, since none was chosen before its parent: that is quicker than
+    hopping from sibling to sibling.
+    """
+    last = _sibling_over(tree, heavy, wide(requests.high[request]))
+    best = wide(tagged[_FOR_REQUEST, request])
+    bar = -np.inf
+    gains = tree.gain[heavy:last]
+    for offset in range(len(gains)):
+        if gains[offset] >= bar:
+            bar = gains[offset]
+            if _chosen_before(tree, heavy + offset, best):
+                best = heavy + offset
+    tagged[_FOR_REQUEST, request] = best
+    return last
 
 
 @helper
@@ -128,7 +169,7 @@ def _next_sibling(tree: LaminarTree, node: int) -> int:
 
 @inlined
 def _chosen_before(tree: LaminarTree, node: int, left: int) -> bool:
-    """Whether `node` was chosen before `left`, a sibling to its left or NONE."""
+    """Whether `node` was chosen before `left`, an earlier node or NONE."""
     if left == NONE or tree.gain[node] > tree.gain[left]:
         return True
     if tree.gain[node] < tree.gain[left]:

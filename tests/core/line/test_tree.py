@@ -23,6 +23,14 @@ def test_the_tree_is_the_one_a_literal_reading_gives(family):
         assert as_chosen(x) == literal.algorithm_2_1(literal.exact(x)), x.tolist()
 
 
+@pytest.mark.parametrize("near_zero", [[], [1e-9, 4e-9, 9e-9], [-3e-9, 1e-9, 4e-9, 9e-9]])
+def test_ties_far_from_the_origin_stay_ties(near_zero):
+    rng = np.random.default_rng(9)
+    for _ in range(100):
+        x = np.append(near_zero, 7.1e14 + np.sort(rng.integers(0, 30, 30 - len(near_zero))) / 8)
+        assert as_chosen(x) == literal.algorithm_2_1(literal.exact(x)), x.tolist()
+
+
 @pytest.mark.parametrize(
     "gaps",
     [[1] * 81, [99, 1] * 40 + [99], range(81), range(81, 0, -1), [0] * 81, [1] * 80 + [1000]],
@@ -34,8 +42,8 @@ def test_regular_inputs_follow_the_tie_rule(gaps):
 
 @pytest.mark.parametrize("family", [*FAMILIES, "tenths"])
 def test_the_lemmas_of_section_3_hold(family):
-    x = np.arange(-999, 3001) / 10 if family == "tenths" else None
-    x = draw(family, np.random.default_rng(2), 4000) if x is None else x
+    tenths = np.arange(-999, 3001) / 10  # ties in decimal that rounding breaks
+    x = tenths if family == "tenths" else draw(family, np.random.default_rng(2), 4000)
     tree = build_tree(x, Stop())
     assert np.array_equal(np.sort(np.append(tree.low, tree.high)), np.arange(len(x)))
     gaps = np.diff(x)
