@@ -1,9 +1,7 @@
 """What the rows share: the server, the baselines, and how a row is judged."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
-from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -97,15 +95,3 @@ class Bench:
         seconds, cost = self.theirs[peer, count]
         ours = self.optimum(count).answer["optimal_cost"]
         return seconds, compare_costs(ours, cost, exact=peer != "LEMON sparse")
-
-    @cached_property
-    def sort(self) -> float:
-        """The seconds of numpy's stable argsort of a million random floats."""
-        values = inputs.LINE["uniform"](1_000_000)
-
-        def run() -> float:
-            start = perf_counter()
-            values.argsort(kind="stable")
-            return perf_counter() - start
-
-        return median_seconds(run, 9)

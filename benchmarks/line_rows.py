@@ -1,19 +1,32 @@
 """The rows on a million points of the line."""
 
 from collections.abc import Iterator
+from time import perf_counter
 
 import numpy as np
 
 from app.core.arrays import FloatArray
 from benchmarks import inputs
 from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, duration
-from benchmarks.server import Timed, serving
+from benchmarks.server import Timed, median_seconds, serving
 
 MILLION = 1_000_000
 
 
-def _in_sorts(bench: Bench, work: str, seconds: float, must: float, aim: float | None) -> Row:
-    return Row(work, seconds / bench.sort, " sorts", must, aim, against(seconds, bench.sort))
+def _time_a_sort() -> float:
+    """numpy's stable argsort of a million random floats."""
+    values = inputs.LINE["uniform"](MILLION)
+
+    def run() -> float:
+        start = perf_counter()
+        values.argsort(kind="stable")
+        return perf_counter() - start
+
+    return median_seconds(run)
+
+
+def _in_sorts(sort: float, work: str, seconds: float, must: float, aim: float | None) -> Row:
+    return Row(work, seconds / sort, " sorts", must, aim, against(seconds, sort))
 
 
 def _checked(timed: Timed, points: FloatArray) -> float:
@@ -25,15 +38,15 @@ def _checked(timed: Timed, points: FloatArray) -> float:
 
 def stages(bench: Bench) -> Iterator[Row]:
     for name, family in inputs.LINE.items():
-        points = family(MILLION)
-        seconds = _checked(bench.server.stage1(3, points=points), points)
-        yield _in_sorts(bench, f"Line, stage 1, 1,000,000 points: {name}", seconds, 15, 4)
+        points, sort = family(MILLION), _time_a_sort()
+        seconds = _checked(bench.server.stage1(points=points), points)
+        yield _in_sorts(sort, f"Line, stage 1, 1,000,000 points: {name}", seconds, 15, 4)
         arrivals = inputs.arrivals(points, 100)
         with bench.server.session(points=points) as session:
             for reply, must, aim in (("basic", 1, 0.1), ("best", 5, None)):
                 timed = bench.server.stage2(session, arrivals=arrivals, reply=reply)
                 seconds = _checked(timed, np.append(points, arrivals))
-                yield _in_sorts(bench, f"… then 100 arrivals, `{reply}`", seconds, must, aim)
+                yield _in_sorts(sort, f"… then 100 arrivals, `{reply}`", seconds, must, aim)
 
 
 def growth_and_output(bench: Bench) -> Iterator[Row]:
@@ -44,14 +57,14 @@ def growth_and_output(bench: Bench) -> Iterator[Row]:
     yield Row(work, large / small, f"{TIMES} the time", 15, None, against(large, small))
     whole = bench.server.stage1(3, points=points, include_matching=True).seconds
     work = "Line, returning the matching of 1,000,000 points"
-    yield Row(work, (whole - large) / bench.sort, " sorts more", 10, 3, against(whole, large))
+    yield Row(work, (whole - large) / _time_a_sort(), " sorts more", 10, 3, against(whole, large))
 
 
 def memory(bench: Bench) -> Iterator[Row]:
     """Each on a fresh server, through stage 1 and a `best` reply."""
     for name, points, must in (
-        ("the line", inputs.LINE["uniform"](MILLION), 1),
-        ("the plane", inputs.uniform(100_000), 5),
+        ("on the line", inputs.LINE["uniform"](MILLION), 1),
+        ("in the plane", inputs.uniform(100_000), 5),
     ):
         with serving() as server:
             idle = server.resident_bytes(peak=False)
@@ -59,5 +72,5 @@ def memory(bench: Bench) -> Iterator[Row]:
                 seconds = server.stage2(session, arrivals=inputs.arrivals(points, 20)).seconds
             used = server.resident_bytes(peak=True) - idle
         detail = f"{used / 1e6:.0f} MB above {idle / 1e6:.0f} MB; `best` took {duration(seconds)}"
-        work = f"Peak memory, {len(points):,} points on {name}"
+        work = f"Peak memory, {len(points):,} points {name}"
         yield Row(work, used / len(points) / 1e3, " KB a point", must, None, detail)

@@ -87,24 +87,25 @@ def awkward(bench: Bench) -> Iterator[Row]:
         yield _beside_sparse(bench, "earthquakes", points, "haversine")._replace(must=3, aim=1)
 
 
-def certified_and_best(bench: Bench) -> Iterator[Row]:
-    cases = [
-        (f"{count:,} uniform points", inputs.uniform(count), bench.optimum(count).seconds)
-        for count in (10_000, 100_000)
-    ]
+def certified(bench: Bench) -> Iterator[Row]:
+    cases = {f"{count:,} uniform points": inputs.uniform(count) for count in (10_000, 100_000)}
     if bench.data:
-        sent = _as_sent(datasets.earthquakes(bench.data), "haversine")
-        cases.append(("the earthquakes", sent, bench.server.stage1(points=sent, k=0).seconds))
-    for name, points, cold in cases:
-        seconds, answer = bench.server.stage1(points=points, strategy="certified")
+        cases["the earthquakes"] = _as_sent(datasets.earthquakes(bench.data), "haversine")
+    for name, points in cases.items():
+        cold = bench.server.stage1(9, points=points, k=0).seconds
+        seconds, answer = bench.server.stage1(9, points=points, strategy="certified")
         detail = f"{against(seconds, cold)}; factor {answer['guarantee']['stage2_factor']:.2f}"
         yield Row(f"`certified` stage 1, {name}", seconds / cold, COLD, 1.5, None, detail)
-    name, points, cold = cases[0]
+
+
+def best(bench: Bench) -> Iterator[Row]:
+    points = inputs.uniform(10_000)
+    cold = bench.server.stage1(9, points=points, k=0).seconds
     with bench.server.session(points=points) as session:
         seconds, answer = bench.server.stage2(session, arrivals=inputs.arrivals(points, 20))
     above = answer["cost"] / answer["lower_bound"] - 1
     detail = f"{against(seconds, cold)}; {above:.2%} above `lower_bound`"
-    yield Row(f"`best`, {name}, 20 arrivals", seconds / cold, COLD, 5, None, detail)
+    yield Row("`best`, 10,000 uniform points, 20 arrivals", seconds / cold, COLD, 5, None, detail)
 
 
 def matrix(bench: Bench) -> Iterator[Row]:

@@ -17,7 +17,7 @@ from app.core.arrays import FloatArray
 Peer = Literal["networkx", "rustworkx", "LEMON complete", "LEMON sparse"]
 Metric = Literal["euclidean", "haversine", "matrix"]
 
-SECONDS_CAP = 120
+SECONDS_CAP = 180
 
 
 class Solved(NamedTuple):
