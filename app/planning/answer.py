@@ -8,7 +8,8 @@ import numpy as np
 from app.core.arrays import NONE, IndexArray
 from app.core.blossom.solver import NoMatching
 from app.core.blossom.warm import WarmStart
-from app.core.budgeted import DiscountSearch, Found, LineSearch, Search
+from app.core.budgeted import Found, LineSearch, Search
+from app.core.discount import DiscountSearch
 from app.core.line.reply import deletion_set
 from app.core.optimum import carry, matcher_for, mates_of, sorted_pairs
 from app.core.replies import TIE, Reply, costliest, rematch, reply_of

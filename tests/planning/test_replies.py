@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.core.budgeted import DiscountSearch
+from app.core.discount import DiscountSearch
 from app.core.stop import Stop, Stopped
 from app.planning.inputs import Stage2Input
 from app.planning.stage2 import stage2

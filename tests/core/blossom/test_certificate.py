@@ -11,7 +11,7 @@ from tests.oracles import SHAPES, scatter
 def solved(exposed=0, shape="clusters", count=120):
     solver = Solver(Space(Kind.EUCLIDEAN, scatter(np.random.default_rng(1), count, shape)), Stop())
     solver.solve(exposed)
-    return solver.proof._make(array.copy() for array in solver.proof), solver.weights
+    return solver.proof._make(array.copy() for array in solver.proof), solver.graph.weights
 
 
 def swap_partners(duals):
@@ -41,8 +41,7 @@ def nest_a_blossom_in_itself(duals):
 
 
 def empty_a_blossom(duals):
-    inside = np.flatnonzero(duals.parent[: len(duals.y)] == np.argmax(duals.z))
-    inside = np.flatnonzero(duals.parent[: len(duals.y)] >= 0) if not len(inside) else inside
+    inside = np.flatnonzero(duals.parent[: len(duals.y)] >= 0)
     duals.mate[duals.mate[inside]] = -1
     duals.mate[inside] = -1
 
