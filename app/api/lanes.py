@@ -7,6 +7,7 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 from app.api.metrics import QUEUED, RUNNING
@@ -18,6 +19,7 @@ T = TypeVar("T")
 Gone = Callable[[], Awaitable[bool]]  # whether the client has left
 
 FIRST_TICK, LAST_TICK = 0.005, 0.1  # seconds between looks at the clock and the client
+LINGER = 0.002  # seconds for which the loop may wait for a small job before it goes on
 
 
 class Job:
@@ -50,7 +52,7 @@ class Lane:
         self._settings, self._warm, self._small = settings, warm, small
         self._threads = ThreadPoolExecutor(settings.solve_threads, f"solve-{name}")
         self._turns = asyncio.Semaphore(settings.solve_threads)
-        self._room = settings.solve_threads + settings.queue_size
+        self._room = self._capacity = settings.solve_threads + settings.queue_size
         self._queued, self._running = QUEUED.labels(name), RUNNING.labels(name)
 
     def check_room(self) -> None:
@@ -95,7 +97,13 @@ class Lane:
 
     async def _watch(self, work: Callable[[Job], T], gone: Gone) -> T:
         job, tick = Job(self._settings, small=self._small), FIRST_TICK
-        future = asyncio.get_running_loop().run_in_executor(self._threads, work, job)
+        task = self._threads.submit(work, job)
+        if self._small and self._room == self._capacity - 1:
+            # Alone in the lane, a tiny job is done sooner than the loop could sleep and wake.
+            with suppress(TimeoutError):
+                if task.exception(LINGER) is None:
+                    return task.result()
+        future = asyncio.wrap_future(task)
         try:
             while not (await asyncio.wait([future], timeout=tick))[0]:
                 tick = min(2 * tick, LAST_TICK)
@@ -116,7 +124,10 @@ class Lane:
                 f"`time_limit`, which this server caps at {self._settings.max_time_limit:g} s.",
             ) from None
         finally:
-            del future  # its exception refers to this frame, and the cycle would hold the body
+            del (
+                future,
+                task,
+            )  # its exception refers to this frame, and the cycle would hold the body
 
 
 def overloaded() -> Problem:

@@ -1,10 +1,10 @@
 """What every store does. All methods are safe to call from several threads."""
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
+import msgspec
 from numpy.typing import NDArray
 
 
@@ -31,7 +31,7 @@ class Record:
     @cached_property
     def size(self) -> int:
         """About the bytes that it takes."""
-        return len(json.dumps(self.header)) + sum(array.nbytes for array in self.arrays.values())
+        return len(msgspec.json.encode(self.header)) + sum(a.nbytes for a in self.arrays.values())
 
 
 class Store(Protocol):
