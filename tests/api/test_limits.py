@@ -1,6 +1,7 @@
 """Limits on size, time and waiting, on servers that are set up to reach them soon."""
 
 import json
+import select
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -185,12 +186,17 @@ def test_a_small_question_about_a_large_session_waits_with_the_large(narrow, end
         assert reply.result()["cost"] == session["cost"]
 
 
+def is_turned_away(service, length):
+    """It announces a body and sends none, so it cannot take the room that it asks about."""
+    with start_request(service, b"", length) as probe:
+        return bool(select.select([probe], [], [], 0.2)[0]) and status(probe) == 503
+
+
 def test_bodies_in_flight_share_a_budget_and_sigterm_finishes_them(tmp_path):
     body = json.dumps({"points": scattered(20_000), "include_matching": False}).encode()
     with Service(tmp_path, max_body_bytes=len(body), max_buffered_bytes=len(body)) as service:
         with start_request(service, body[:-1], len(body)) as first:
-            probe = b" " * 200_000
-            wait_until(lambda: service.http.post("/stage1", content=probe).status_code == 503)
+            wait_until(lambda: is_turned_away(service, 200_000))
             service.process.send_signal(signal.SIGTERM)
             wait_until(lambda: "Shutting down" in service.log.read_text())
             first.sendall(body[-1:])
