@@ -1,13 +1,14 @@
 """The rows for coordinates, the globe and a matrix."""
 
 from collections.abc import Iterator
+from statistics import median
 from typing import Any
 
 from app.core.arrays import FloatArray
 from benchmarks import datasets, inputs
 from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, time_peer
 from benchmarks.peers import Metric, Peer
-from benchmarks.server import median_seconds, serving
+from benchmarks.server import encode, serving
 
 SPARSE, COLD = f"{TIMES} LEMON sparse", f"{TIMES} our cold optimum"
 SIZES: dict[Peer, tuple[int, ...]] = {
@@ -25,8 +26,16 @@ def _as_sent(points: FloatArray, metric: Metric) -> Any:
 
 
 def small(bench: Bench) -> Iterator[Row]:
-    health = median_seconds(lambda: bench.server.send("GET", "/health").seconds, 300)
-    seconds = bench.server.stage1(300, points=inputs.uniform(50)).seconds
+    """The two kinds take turns in bursts, since the machine's pace drifts by more than they do."""
+    server, probes, solves = bench.server, [], []
+    body = encode({"points": inputs.uniform(50)})
+    for _ in range(40):
+        probes += [server.send("GET", "/health").seconds for _ in range(50)]
+        burst = [server.send("POST", "/stage1", body) for _ in range(50)]
+        solves += [timed.seconds for timed in burst]
+        for timed in burst:
+            server.send("DELETE", f"/sessions/{timed.answer['session_id']}")
+    health, seconds = median(probes), median(solves)
     work = "Stage 1, 50 points in the plane"
     yield Row(work, seconds / health, f"{TIMES} `/health`", 5, 2, against(seconds, health))
 

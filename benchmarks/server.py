@@ -39,7 +39,7 @@ def median_seconds(run: Callable[[], float], most: int = 5) -> float:
     return statistics.median(times)
 
 
-def _encode(fields: dict[str, Any]) -> bytes:
+def encode(fields: dict[str, Any]) -> bytes:
     body = {"include_matching": False} | fields
     return msgspec.json.encode(body, enc_hook=lambda array: array.tolist())
 
@@ -71,14 +71,14 @@ class Server:
         return Timed(seconds, answer)
 
     def stage1(self, most: int = 5, **fields: Any) -> Timed:
-        return self._repeat("/stage1", _encode(fields), most)
+        return self._repeat("/stage1", encode(fields), most)
 
     def stage2(self, session_id: str, **fields: Any) -> Timed:
-        return self._repeat("/stage2", _encode(fields | {"session_id": session_id}), 9)
+        return self._repeat("/stage2", encode(fields | {"session_id": session_id}), 9)
 
     @contextmanager
     def session(self, **fields: Any) -> Iterator[str]:
-        session_id = self.send("POST", "/stage1", _encode(fields)).answer["session_id"]
+        session_id = self.send("POST", "/stage1", encode(fields)).answer["session_id"]
         try:
             yield session_id
         finally:

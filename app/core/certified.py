@@ -7,6 +7,7 @@ pairs fewer, the factor is the greatest 1 + 2 c(K_j) / L_j. docs/algorithms.md h
 import numpy as np
 
 from app.core.arrays import FloatArray, IndexArray
+from app.core.jit import kernel
 from app.core.known_k import hedge
 from app.core.optimum import LineMatcher, Matcher, pairs_of
 from app.core.stop import Stop
@@ -27,10 +28,9 @@ def prepare(matcher: Matcher) -> None:
 def prove(matcher: Matcher, mate: IndexArray) -> float:
     """The factor of this matching, which is infinite if a reply can be that bad."""
     costs = np.sort(matcher.space.distance(*pairs_of(mate)))
-    kept = np.cumsum(costs)[-3::-2]  # entry j - 1 is c(K_j)
     solved: set[int] = set()
     while True:
-        factor, j = _worst(kept, matcher.floors())
+        factor, j = _worst(costs, matcher.floors())
         exact = isinstance(matcher, LineMatcher) or j in solved
         if factor <= GOOD_FACTOR or exact or len(solved) == _MOST_REFINEMENTS:
             return factor
@@ -38,14 +38,16 @@ def prove(matcher: Matcher, mate: IndexArray) -> float:
         matcher.cheapest(len(costs) - j)
 
 
-def _worst(kept: FloatArray, floors: FloatArray) -> tuple[float, int]:
-    kept = kept[kept > 0]
-    if not len(kept):
-        return 1.0, 0
-    with np.errstate(divide="ignore", over="ignore"):
-        factors = 1 + 2 * kept / floors[-2::-1][: len(kept)]
-    worst = int(np.argmax(factors))
-    return float(factors[worst]), worst + 1
+@kernel
+def _worst(costs: FloatArray, floors: FloatArray) -> tuple[float, int]:
+    """The factor of pairs with these sorted costs, and the j at which it is reached."""
+    factor, worst, kept = 1.0, 0, 0.0
+    for count in range(1, len(costs) - 1):
+        kept += costs[count - 1]
+        j, odd = divmod(len(costs) - count, 2)
+        if kept > 0 and not odd and 1 + 2 * kept / floors[len(costs) - j] >= factor:
+            factor, worst = 1 + 2 * kept / floors[len(costs) - j], j
+    return factor, worst
 
 
 def steadiest(matcher: Matcher, best: IndexArray, stop: Stop) -> tuple[IndexArray, float]:

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices
+from app.core.arrays import NONE, FloatArray, IndexArray, filled, indices
 from app.core.blossom.solver import NoMatching, Solver
 from app.core.blossom.warm import WarmStart
 from app.core.line import cores
@@ -48,14 +48,14 @@ def pairs_of(mate: IndexArray) -> tuple[IndexArray, IndexArray]:
 
 
 def mates_of(count: int, a: IndexArray, b: IndexArray) -> IndexArray:
-    mate = np.full(count, NONE, np.int32)
+    mate = filled(count, NONE)
     mate[a], mate[b] = b, a
     return mate
 
 
 def renumbering(count: int, kept: IndexArray) -> IndexArray:
     """A table from old numbers to positions in `kept`. Dropped points, and NONE, go to NONE."""
-    new = np.full(count + 1, NONE, np.int32)
+    new = filled(count + 1, NONE)
     new[kept] = np.arange(len(kept), dtype=np.int32)
     return new
 
@@ -109,7 +109,9 @@ class BlossomMatcher:
         self.solver = None
         if len(self.single) >= 2:
             warm = carry(warm, len(space), self.single)
-            self.solver = Solver(space.take(self.single), stop, warm=warm)
+            self.solver = Solver(
+                space.take(self.single) if self.free_pairs else space, stop, warm=warm
+            )
 
     def cheapest(self, pairs: int) -> IndexArray:
         if pairs <= self.free_pairs or self.solver is None:
@@ -119,6 +121,8 @@ class BlossomMatcher:
             found = self.solver.solve(len(self.space) - 2 * pairs)
         except NoMatching as failure:
             raise NoMatching(self.single[failure.points]) from None
+        if not self.free_pairs:
+            return found
         mate = self.twins.copy()
         mate[self.single] = np.where(found == NONE, NONE, self.single[found])
         return mate

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, IndexArray, IntArray
+from app.core.arrays import NONE, FlagArray, IndexArray, IntArray, filled
 from app.core.jit import helper, inlined
 
 NEVER = 1 << 62
@@ -31,7 +31,7 @@ def empty_agenda(after: IndexArray, nodes: int) -> Agenda:
     return Agenda(
         np.full(nodes + 5, NEVER, np.int64),
         np.empty(nodes, np.int32),
-        np.full(nodes, NONE, np.int32),
+        filled(nodes, NONE),
         np.empty(1 << vertices.bit_length(), np.int32),
         np.zeros(vertices, np.uint8),
         np.zeros(3, np.int64),

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.core.arrays import NONE, IndexArray, IntArray, indices
 from app.core.blossom import repair
-from app.core.blossom.search import Adjacency, adjacency
+from app.core.blossom.adjacency import Adjacency, adjacency, merged
 from app.core.spaces.distance import lengths
 from app.core.spaces.index import Index
 from app.core.spaces.pricing import CLIP, Weights
@@ -49,9 +49,10 @@ class Candidates:
     def add(self, a: IndexArray, b: IndexArray) -> IntArray:
         """Add these edges, and return their weights."""
         weights = self.weights.of(a, b)
-        self.a, self.b = np.append(self.a, a), np.append(self.b, b)
+        self.a, self.b = np.concatenate([self.a, a]), np.concatenate([self.b, b])
         self.edge_weights = np.append(self.edge_weights, weights)
-        self._adjacency = None
+        if self._adjacency is not None:
+            self._adjacency = merged(self._adjacency, adjacency(self.count, a, b, weights))
         return weights
 
     def add_some(self, a: IndexArray, b: IndexArray) -> tuple[IndexArray, IndexArray, IntArray]:
@@ -68,13 +69,15 @@ class Candidates:
 
     def scale_safely(self, longest: Callable[[], float]) -> None:
         """Add the edges of some matching, and scale by its cost or else by the longest edge."""
-        a = indices(self.favoured > np.arange(len(self.favoured)))
-        rest = indices(self.favoured == NONE) if len(a) else np.arange(self.count, dtype=np.int32)
-        a, b = np.append(a, rest[:-1:2]), np.append(self.favoured[a], rest[1::2])
+        a = np.arange(0, self.count - 1, 2, dtype=np.int32)
+        b = a + 1
+        if len(self.favoured):
+            a, rest = indices(self.favoured > np.arange(self.count)), indices(self.favoured == NONE)
+            a, b = np.append(a, rest[:-1:2]), np.append(self.favoured[a], rest[1::2])
         bound = self.cost(a, b)
         if bound == np.inf:
             bound = self.count * (longest() + self.surcharge)
-        self.a, self.b = np.append(self.a, a), np.append(self.b, b)
+        self.a, self.b = np.concatenate([self.a, a]), np.concatenate([self.b, b])
         self.set_scale(_scale_for(bound) if bound else 1.0)
         self.safe = True
 

@@ -4,11 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray, indices
+from app.core.arrays import NONE, IndexArray, IntArray
 from app.core.blossom.duals import Duals
-from app.core.jit import kernel
+from app.core.jit import helper, inlined, kernel
 from app.core.spaces.pricing import Prices, Weights, violations
 from app.core.stop import Stop
+
+_FAULTS = (
+    "the pairs are no matching",
+    "the blossoms are not nested",
+    "a blossom has a negative width",
+    "a blossom is even",
+    "a pair is not tight",
+    "a blossom is not full",
+    "a favoured pair has a negative slack",
+)
+_NO_MATCHING, _NOT_NESTED, _NEGATIVE, _EVEN, _NOT_TIGHT, _NOT_FULL, _UNDERCUT = range(len(_FAULTS))
 
 
 class CertificateError(AssertionError):
@@ -28,74 +39,94 @@ def check(duals: Duals, weights: Weights, tolerance: int, stop: Stop) -> Shortfa
 
     With no shortfall, no matching of the same size weighs `tolerance` a pair less than this one.
     """
-    mate, y, z = duals.mate, duals.y, duals.z
-    prices, sizes = _prices(duals)
-    matched = indices(mate != NONE)
-    _require((mate[mate[matched]] == matched).all(), "the pairs are no matching")
-    a = matched[mate[matched] > matched]
-    _require(2 * len(a) == len(matched), "a vertex is its own partner")
-    _require((z >= 0).all(), "a blossom has a negative width")
-    _require((sizes & 1).all(), "a blossom is even")
-    around = _around(prices, a, mate[a])
-    slack = weights.of(a, mate[a]) - y[a] - y[mate[a]] + 2 * prices.shared[around]
-    _require(not slack.any(), "a pair is not tight")
-    inside = np.bincount(around, minlength=len(z) + 1)
-    _sum_upwards(duals.parent[len(y) :], inside)
-    _require(((2 * inside[1:] + 1 == sizes) | (z == 0)).all(), "a blossom is not full")
-    a, b = weights.favoured_pairs()
-    if len(a):
-        slack = weights.of(a, b) - y[a] - y[b] + 2 * prices.shared[_around(prices, a, b)]
-        _require((slack >= 0).all(), "a favoured pair has a negative slack")
+    count, blossoms = len(duals.y), len(duals.z)
+    shared, sizes, scratch = np.zeros((3, blossoms + 1), np.int64)
+    around = np.zeros((count.bit_length() if blossoms else 1, count), np.int32)
+    place, row = np.empty(count, np.int32), np.zeros(count + 1, np.uint8)
+    prices = Prices(duals.y, place, around, row, shared)
+    _raise_for(_check_shape(duals, prices, sizes, scratch))
+    a, b = duals.pairs()
+    _raise_for(_check_slacks(duals, prices, sizes, scratch, a, b, weights.of(a, b), True))
+    if len(weights.favoured):
+        a, b = weights.favoured_pairs()
+        _raise_for(_check_slacks(duals, prices, sizes, scratch, a, b, weights.of(a, b), False))
     return Shortfall(*violations(weights, prices, tolerance, stop))
 
 
 def check_exposed(duals: Duals, exposed: int) -> None:
     """Verify that the right number of vertices is left out, and that they are the right ones."""
     left_out = duals.y[duals.mate == NONE]
-    _require(len(left_out) == exposed, "the matching has the wrong size")
-    _require(not exposed or left_out.min() == duals.y.max(), "an exposed vertex is not the highest")
+    if len(left_out) != exposed:
+        raise CertificateError("the matching has the wrong size")
+    if exposed and left_out.min() != duals.y.max():
+        raise CertificateError("an exposed vertex is not the highest")
 
 
-def _require(holds: bool | np.bool_, fault: str) -> None:
-    if not holds:
-        raise CertificateError(fault)
-
-
-def _prices(duals: Duals) -> tuple[Prices, IntArray]:
-    """The duals in the form that pricing reads, and the size of each blossom."""
-    count, blossoms = len(duals.y), len(duals.z)
-    parent = duals.parent
-    _require(parent.max() < blossoms and parent.min() >= NONE, "a node has no such parent")
-    _require((parent[count:] < np.arange(blossoms)).all(), "the blossoms are not nested")
-    sizes = np.bincount(parent[:count] + 1, minlength=blossoms + 1)
-    _sum_upwards(parent[count:], sizes)
-    prices = Prices(
-        duals.y,
-        np.empty(count, np.int32),
-        np.zeros((count.bit_length() if blossoms else 1, count), np.int32),
-        np.zeros(count + 1, np.uint8),
-        np.zeros(blossoms + 1, np.int64),
-    )
-    _lay_out(parent, duals.z, sizes, prices, np.zeros(blossoms + 1, np.int64))
-    return prices, sizes[1:]
-
-
-def _around(prices: Prices, a: IndexArray, b: IndexArray) -> IndexArray:
-    """The innermost blossom around each pair, counted from 1; 0 for none."""
-    one, other = prices.place[a], prices.place[b]
-    low, high = np.minimum(one, other), np.maximum(one, other)
-    row = prices.row[high - low].astype(np.int32)
-    around: IndexArray = np.minimum(prices.around[row, low], prices.around[row, high - (1 << row)])
-    return around
+def _raise_for(fault: int) -> None:
+    if fault != NONE:
+        raise CertificateError(_FAULTS[fault])
 
 
 @kernel
-def _sum_upwards(parent: IndexArray, totals: IntArray) -> None:
-    for blossom in range(len(parent) - 1, -1, -1):
-        totals[parent[blossom] + 1] += totals[blossom + 1]
+def _check_shape(duals: Duals, prices: Prices, sizes: IntArray, scratch: IntArray) -> int:
+    """Returns a fault, or else NONE and fills in `prices` and each blossom's size, from 1."""
+    mate, parent = duals.mate, duals.parent
+    count, blossoms = len(mate), len(duals.z)
+    for v in range(count):
+        if mate[v] != NONE and (not 0 <= mate[v] < count or mate[v] == v or mate[mate[v]] != v):
+            return _NO_MATCHING
+        if not NONE <= parent[v] < blossoms:
+            return _NOT_NESTED
+        sizes[parent[v] + 1] += 1
+    for blossom in range(blossoms - 1, -1, -1):
+        if not NONE <= parent[count + blossom] < blossom:
+            return _NOT_NESTED
+        if duals.z[blossom] < 0:
+            return _NEGATIVE
+        if sizes[blossom + 1] % 2 == 0:
+            return _EVEN
+        sizes[parent[count + blossom] + 1] += sizes[blossom + 1]
+    _lay_out(parent, duals.z, sizes, prices, scratch)
+    return NONE
+
+
+@inlined
+def _around(prices: Prices, u: int, v: int) -> int:
+    """The innermost blossom around two vertices, counted from 1; 0 for none."""
+    low, high = min(prices.place[u], prices.place[v]), max(prices.place[u], prices.place[v])
+    row = prices.row[high - low]
+    blossom: int = min(prices.around[row, low], prices.around[row, high - (1 << row)])
+    return blossom
 
 
 @kernel
+def _check_slacks(
+    duals: Duals,
+    prices: Prices,
+    sizes: IntArray,
+    inside: IntArray,
+    a: IndexArray,
+    b: IndexArray,
+    weight: IntArray,
+    matched: bool,
+) -> int:
+    """No slack may be negative. `matched` pairs must be tight, and fill each blossom of width."""
+    for blossom in range(len(inside)):
+        inside[blossom] = 0
+    for pair in range(len(a)):
+        around = _around(prices, a[pair], b[pair])
+        inside[around] += 1
+        slack = weight[pair] - duals.y[a[pair]] - duals.y[b[pair]] + 2 * prices.shared[around]
+        if slack < 0 or (matched and slack):
+            return _NOT_TIGHT if matched else _UNDERCUT
+    for blossom in range(len(duals.z), 0, -1):
+        if matched and duals.z[blossom - 1] and 2 * inside[blossom] + 1 != sizes[blossom]:
+            return _NOT_FULL
+        inside[duals.parent[len(duals.y) + blossom - 1] + 1] += inside[blossom]
+    return NONE
+
+
+@helper
 def _lay_out(parent: IndexArray, z: IntArray, sizes: IntArray, out: Prices, fill: IntArray) -> None:
     """Place each blossom's vertices side by side. `fill` is the next free place in each."""
     count = len(out.y)

@@ -51,7 +51,7 @@ class Descent:
         duals = save(forest)
         self._cap = int(duals.y.max())
         lagging = exposed and (duals.y[duals.mate == NONE] != self._cap).any()
-        if left < fewest or lagging or max(self._cap, -duals.y.min()) > _HIGHEST_POTENTIAL:
+        if left < fewest or lagging or np.abs(duals.y).max() > _HIGHEST_POTENTIAL:
             self.forest, self._hasty = None, False
             return None
         return duals
@@ -62,11 +62,13 @@ class Descent:
         duals, self._cap = cold(graph.count), 0
         if exposed > graph.count // 16 or not self._hasty:
             return load(duals)
-        sample = np.sort(graph.edge_weights[:: len(graph.a) // 64 + 1])
-        self._cap = int(min(sample[len(sample) // 2], FULL_SCALE)) & ~1
+        large, self._cap = graph.count > 2 * _BLOCK, int(FULL_SCALE)
+        if large or exposed:
+            sample = np.sort(graph.edge_weights[:: len(graph.a) // 64 + 1])
+            self._cap = min(int(sample[len(sample) // 2]), self._cap)
         lightest = np.minimum.reduceat(edges.weight, edges.start[: graph.count])
         np.minimum(lightest // 2, self._cap, out=duals.y)
         forest = load(duals)
-        if graph.count > 2 * _BLOCK:
+        if large:
             search(forest, edges, self._cap, 0, _BLOCK, self.stop)
         return forest

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.arrays import NONE, IndexArray, IntArray, filled
 from app.core.blossom.forest import (
     Forest,
     Records,
@@ -27,9 +27,23 @@ class Duals(NamedTuple):
     parent: IndexArray  # by node: the blossom right around it, counted from 0, or NONE
     ring: IndexArray  # by nested node: the next node round its parent, and the edge to it
 
+    def pairs(self) -> tuple[IndexArray, IndexArray]:
+        a, b = np.empty((2, len(self.mate) + 1), np.int32)
+        count = _pairs(self.mate, a, b)
+        return a[:count], b[:count]
+
+
+@kernel
+def _pairs(mate: IndexArray, a: IndexArray, b: IndexArray) -> int:
+    count = 0
+    for v in range(len(mate)):
+        a[count], b[count] = v, mate[v]
+        count += mate[v] > v
+    return count
+
 
 def cold(count: int) -> Duals:
-    nobody = np.full(count, NONE, np.int32)
+    nobody = filled(count, NONE)
     zeros = np.zeros(count, np.int64)
     return Duals(nobody, zeros, zeros[:0], nobody, np.zeros((count, 3), np.int32))
 
@@ -40,8 +54,8 @@ def renumber(duals: Duals, new: IndexArray, count: int) -> Duals:
     blossoms = np.arange(len(duals.z), dtype=np.int32)
     old_nodes = np.concatenate([kept, len(new) + blossoms])
     node = np.concatenate([new, count + blossoms, [NONE]]).astype(np.int32)  # node[NONE] is NONE
-    mate, y = np.full(count, NONE, np.int32), np.zeros(count, np.int64)
-    parent = np.full(count + len(blossoms), NONE, np.int32)
+    mate, y = filled(count, NONE), np.zeros(count, np.int64)
+    parent = filled(count + len(blossoms), NONE)
     ring = np.zeros((len(parent), 3), np.int32)
     mate[new[kept]], y[new[kept]] = node[duals.mate[kept]], duals.y[kept]
     parent[node[old_nodes]] = duals.parent[old_nodes]
@@ -55,11 +69,11 @@ def save(forest: Forest) -> Duals:
         np.empty(count, np.int32),
         np.empty(count, np.int64),
         np.empty(nodes - count, np.int64),
-        np.full(nodes, NONE, np.int32),
+        filled(nodes, NONE),
         np.zeros((nodes, 3), np.int32),
     )
     scratch = np.empty((3, nodes), np.int32)
-    blossoms = _save(*forest, out, scratch[0], scratch[1], scratch[2])
+    blossoms = _save(*forest, out, *scratch)
     used = count + blossoms
     return Duals(out.mate, out.y, out.z[:blossoms], out.parent[:used], out.ring[:used])
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.blossom.adjacency import adjacency, merged
 from app.core.blossom.duals import cold, load
 from app.core.blossom.forest import Records, is_exposed_top, potential, top_of, unnest, width
 from app.core.jit import helper, kernel
@@ -99,9 +100,11 @@ def select(a: IndexArray, b: IndexArray, room: IndexArray) -> int:
 
 
 def warm_up() -> None:
-    """Compile these kernels, which an input reaches only by chance."""
+    """Compile the kernels of a repair, which an input reaches only by chance."""
     forest, nobody = load(cold(2)), np.zeros(0, np.int32)
     admit(*forest, nobody, nobody, np.zeros(0, np.int64))
     detach(*forest, nobody)
     clip(*forest, 0)
     select(nobody, nobody, nobody)
+    edges = adjacency(2, nobody, nobody, np.zeros(0, np.int64))
+    merged(edges, edges)

@@ -4,11 +4,10 @@ Weights are even and all roots start with potentials of one parity, so two trees
 whole time.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, IndexArray, IntArray
+from app.core.arrays import NONE, FlagArray
+from app.core.blossom.adjacency import Adjacency
 from app.core.blossom.agenda import (
     NEVER,
     QUEUE_READ,
@@ -37,35 +36,6 @@ from app.core.stop import Stop
 HORIZON = 1 << 57  # a search gives up at this time, which keeps every sum within 64 bits
 
 
-class Adjacency(NamedTuple):
-    start: IndexArray  # v's edges are start[v] to start[v + 1]
-    other: IndexArray
-    weight: IntArray
-
-
-def adjacency(count: int, a: IndexArray, b: IndexArray, weight: IntArray) -> Adjacency:
-    other, weights = np.empty(2 * len(a) + 1, np.int32), np.empty(2 * len(a) + 1, np.int64)
-    other[-1], weights[-1] = 0, NEVER  # a spare edge, so that every start is a valid position
-    graph = Adjacency(np.zeros(count + 2, np.int32), other, weights)
-    _fill_adjacency(graph, a, b, weight)
-    return graph
-
-
-@kernel
-def _fill_adjacency(graph: Adjacency, a: IndexArray, b: IndexArray, weight: IntArray) -> None:
-    start = graph.start
-    for edge in range(len(a)):
-        start[a[edge] + 2] += 1
-        start[b[edge] + 2] += 1
-    for v in range(2, len(start)):
-        start[v] += start[v - 1]
-    for edge in range(len(a)):
-        for u, v in ((a[edge], b[edge]), (b[edge], a[edge])):
-            at = start[u + 1]
-            graph.other[at], graph.weight[at] = v, weight[edge]
-            start[u + 1] = at + 1
-
-
 def search(forest: Forest, graph: Adjacency, cap: int, exposed: int, block: int, stop: Stop) -> int:
     """Augment until only `exposed` vertices are, and return how many are.
 
@@ -90,10 +60,12 @@ def _next_edge(vertex: Records, graph: Adjacency, v: int, cap: int, now: int) ->
     for edge in range(np.uint32(graph.start[v]), np.uint32(graph.start[v + 1])):
         u = np.uint32(graph.other[edge])
         theirs = np.uint32(vertex[u].leader)
+        if theirs == leader:
+            continue
         their_label = vertex[theirs].label
         slack = graph.weight[edge] - own - vertex[u].y - vertex[theirs].lift - their_label * now
         speed = label + their_label
-        wait = slack >> (speed == 2) if (speed > 0) & (theirs != leader) else NEVER
+        wait = slack >> (speed == 2) if speed > 0 else NEVER
         second = min(second, max(soonest, wait))
         found = int(u) if wait < soonest else found
         soonest = min(soonest, wait)
@@ -129,7 +101,7 @@ def _search(
                     trees += 1
                     node[v].first = NONE
                     join(vertex, node, top, v, OUTER + now, now)
-                    wake(node, agenda, top)
+                    wake(vertex, node, agenda, top)
                 planted += 1
             continue
         if agenda.counts[QUEUE_READ] < agenda.counts[QUEUE_WRITE]:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices
+from app.core.arrays import NONE, FloatArray, IndexArray, filled
 from app.core.blossom import repair
 from app.core.blossom.candidates import Candidates
 from app.core.blossom.certificate import CertificateError, Shortfall, check, check_exposed
 from app.core.blossom.descent import Descent
 from app.core.blossom.duals import Duals
-from app.core.blossom.floors import dual_floors, neighbour_floors
+from app.core.blossom.floors import neighbour_floors, raise_floors
 from app.core.blossom.warm import WarmStart, transfer
 from app.core.spaces.bridges import bridges
 from app.core.spaces.index import build_index
@@ -19,7 +19,7 @@ from app.core.spaces.pricing import CLIP
 from app.core.spaces.space import Space
 from app.core.stop import Stop
 
-NEIGHBOURS = 14
+NEIGHBOURS = 18  # at most
 
 
 class NoMatching(Exception):
@@ -50,7 +50,7 @@ class Solver:
     ) -> None:
         self.space, self.stop, self.count = space, stop, len(space)
         self.index = index = build_index(space)
-        self.vertex = np.full(self.count + 1, NONE, np.int32)  # by point; vertex[NONE] is NONE
+        self.vertex = filled(self.count + 1, NONE)  # by point; vertex[NONE] is NONE
         self.vertex[index.order] = np.arange(self.count)
         self.proof: Duals | None = None  # of the last solve, unless that cost nothing
         self._priced: list[tuple[Duals, float, float, int]] = []  # not yet counted in the floors
@@ -60,7 +60,9 @@ class Solver:
         self.graph = Candidates(index, partners[:0], partners[:0], partners, surcharge / index.unit)
         self._descent = Descent(self.graph, stop)
         if warm is None:
-            self._guess(min(NEIGHBOURS, 6) if surcharge else NEIGHBOURS)  # surcharges need far ones
+            # The more points, the likelier that one needs a far partner, and the dearer a round.
+            # Under a surcharge, near partners are of little use.
+            self._guess(min(NEIGHBOURS, 6 if surcharge else max(8, self.count.bit_length() + 1)))
         else:
             self._resume(warm)
         self._guessed = len(self.graph.a)  # the edges before this one came without pricing
@@ -69,8 +71,9 @@ class Solver:
         """Each point's mate in a cheapest matching that leaves `exposed` points with NONE."""
         while (rounds := rounds - 1) >= 0:
             if (mate := self._round(exposed)) is not None:
-                order = self.index.order
-                return np.where(mate == NONE, NONE, order[mate])[self.vertex[:-1]]
+                mate = mate.take(self.vertex[:-1])
+                points = self.index.order.take(mate)
+                return np.where(mate == NONE, mate, points) if exposed else points
         raise OutOfRounds
 
     def survey(self, exposed: int) -> None:
@@ -80,11 +83,11 @@ class Solver:
         duals = self._descent.run(exposed, may_pass=True)
         if duals is not None and (left := int((duals.mate == NONE).sum())) <= exposed:
             check_exposed(duals, left)
-            self._price(duals, self._cost(duals), complete=True, keep=True)
+            self._price(duals, self.graph.cost(*duals.pairs()), complete=True, keep=True)
 
     def suggest(self, pairs: IndexArray) -> None:
         """Before a solve: two rows of points whose pairs are likely to matter, to save pricing."""
-        self.graph.add(*self.vertex[pairs])
+        self.graph.add(*self.vertex.take(pairs))
 
     def discovered(self) -> IndexArray:
         """The pairs that were suggested, or that pricing had to add, as two rows of points."""
@@ -97,7 +100,7 @@ class Solver:
                 self._near = nearest(self.index, np.ones(self.count, np.uint8), 1, self.stop)[:, 0]
             self._floors = neighbour_floors(self.index, self._near)
         while self._priced:
-            self._floors = np.maximum(self._floors, dual_floors(*self._priced.pop()))
+            raise_floors(self._floors, *self._priced.pop())
         return self._floors * self.index.unit
 
     def warm_start(self) -> WarmStart | None:
@@ -116,8 +119,8 @@ class Solver:
         duals = descent.run(exposed)
         if duals is None:
             return None
-        complete = np.count_nonzero(duals.mate == NONE) == exposed
-        cost = self._cost(duals)
+        a, b = duals.pairs()
+        complete, cost = 2 * len(a) + exposed == self.count, graph.cost(a, b)
         if complete and cost == 0:
             self.proof = descent.forest = None  # no cost is negative, so nothing is cheaper
             return duals.mate
@@ -128,7 +131,7 @@ class Solver:
             self._start_safely()
             return None
         try:
-            missing = self._price(duals, cost, bool(complete))
+            missing = self._price(duals, cost, complete)
         except CertificateError:
             if not descent.inherited:
                 raise
@@ -156,10 +159,6 @@ class Solver:
             else:
                 descent.forest = None
         return missing
-
-    def _cost(self, duals: Duals) -> float:
-        a = indices(duals.mate > np.arange(self.count))
-        return self.graph.cost(a, duals.mate[a])
 
     def _start_safely(self) -> None:
         self.graph.scale_safely(lambda: self.space.longest() / self.index.unit)

@@ -7,8 +7,13 @@ from app.core.jit import helper, inlined
 
 
 @helper
-def wake(node: Records, agenda: Agenda, top: int) -> None:
+def wake(vertex: Records, node: Records, agenda: Agenda, top: int) -> None:
     """Have all of a top's edges looked at: their slack now falls faster than it did."""
+    if node[top].size > len(vertex) // 32 > 32:  # in the order of memory, which is far quicker
+        for v in range(len(vertex)):
+            if vertex[v].leader == node[top].leader:
+                enqueue(agenda, v)
+        return
     v = node[top].head
     for _ in range(node[top].size):
         enqueue(agenda, v)
@@ -52,7 +57,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
     outer = top_of(vertex, node[inner].mate)
     hang(vertex, node, agenda, source, entry, now)
     join(vertex, node, outer, node[inner].tree + 0, OUTER + now * 0, now)
-    wake(node, agenda, outer)
+    wake(vertex, node, agenda, outer)
 
 
 @helper
@@ -107,7 +112,7 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
         high = above
     while True:
         if leave(vertex, node, high, now) == INNER:
-            wake(node, agenda, high)
+            wake(vertex, node, agenda, high)
         high = node[high].next
         if high == apex:
             break
@@ -143,7 +148,7 @@ def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: in
     child = node[last].next
     while child != last:
         if vertex[node[child].leader].label == FREE:
-            wake(node, agenda, child)
+            wake(vertex, node, agenda, child)
         child = node[child].next
 
 
@@ -164,4 +169,4 @@ def augment(vertex: Records, node: Records, agenda: Agenda, v: int, mate: int, n
     while node[tree].first != NONE:
         top = node[tree].first
         if leave(vertex, node, top, now) == INNER:
-            wake(node, agenda, top)
+            wake(vertex, node, agenda, top)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray
+from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
 from app.core.jit import kernel
 from app.core.spaces.distance import is_forbidden, span, span_to_box
 from app.core.spaces.index import CHILD, END, PARENT, START, Index
@@ -14,7 +14,7 @@ def nearest(index: Index, wanted: FlagArray, count: int, stop: Stop) -> IndexArr
 
     Only the rows of `wanted` vertices are filled.
     """
-    found = np.full((len(wanted), count), NONE, np.int32)
+    found = filled((len(wanted), count), NONE)
     stack = np.empty(len(index.cells), np.int32)
     _nearest(index, wanted, found, np.empty(count), stack, stop.flag)
     stop.check()

@@ -91,7 +91,9 @@ def violations(
     stack = np.empty((len(index.cells) + 1, 2), np.int64)
     _violations(index, weights.scale, prices, summary, slack, partner, stack, stop.flag)
     stop.check()
-    found = np.flatnonzero(slack < limit)
+    found = (slack.ravel() < limit).nonzero()[0]
+    if not len(found):
+        return partner[:0, 0], partner[:0, 0], 0.0
     found = found[np.argsort(slack.take(found), kind="stable")]
     worst = slack.take(found[found % WORST_PER_VERTEX == 0]) + weights.surcharge
     deficit = -float(worst.sum(dtype=np.float64))

@@ -1,11 +1,11 @@
 """A set of points with a cost for each pair."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, IntArray
+from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, filled
 
 EARTH_RADIUS = 6_371_008.8  # metres
 
@@ -41,11 +41,13 @@ class Space:
         """The space of these points, numbered in this order."""
         forbidden = self.forbidden
         if len(forbidden):
-            new = np.full(len(self), NONE, np.int32)
+            new = filled(len(self), NONE)
             new[points] = np.arange(len(points))
             forbidden = new[forbidden]
             forbidden = forbidden[(forbidden != NONE).all(axis=1)]
-        return replace(self, values=self.values.take(points, axis=0), forbidden=forbidden)
+        return Space(
+            self.kind, self.values.take(points, 0), self.matrix, forbidden, self.triangular
+        )
 
     def distance(self, a: IndexArray, b: IndexArray) -> FloatArray:
         """The distance from each a to its b, whether or not the pair is forbidden."""

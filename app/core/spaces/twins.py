@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.arrays import NONE, IndexArray, IntArray, filled
 from app.core.jit import kernel
 from app.core.spaces.space import Space
 
@@ -13,13 +13,13 @@ def pair_twins(space: Space) -> IndexArray:
     With forbidden pairs, two points of one place may be worth splitting because their partners
     may not pair. Such partners form a clique of forbidden pairs, so that many points are spared.
     """
-    mate = np.full(len(space), NONE, np.int32)
+    mate = filled(len(space), NONE)
     if not space.triangular:
         return mate
     bans = np.bincount(space.forbidden.ravel(), minlength=len(space))
     spared = int(bans.max()) if len(space.forbidden) else 0
     bits = (space.values + 0.0).view(np.int64)  # adding 0 turns -0.0 into 0.0
-    table = np.full((2 << len(space).bit_length(), 3), NONE, np.int32)
+    table = filled((2 << len(space).bit_length(), 3), NONE)
     _pair_twins(bits, bans, spared, table, mate)
     return mate
 
