@@ -30,9 +30,14 @@ def prove(matcher: Matcher, mate: IndexArray) -> float:
     costs = np.sort(matcher.space.distance(*pairs_of(mate)))
     solved: set[int] = set()
     while True:
-        factor, j = _worst(costs, matcher.floors())
+        floors = matcher.floors()
+        factor, j = _worst(costs, floors)
         exact = isinstance(matcher, LineMatcher) or j in solved
         if factor <= GOOD_FACTOR or exact or len(solved) == _MOST_REFINEMENTS:
+            return factor
+        # C_j costs no more than its share of the optimum, so solving it may be of no real use.
+        tightness = floors[-1 - j] / (floors[-1] * (1 - j / len(costs)) or np.inf)
+        if tightness > 0.98 and 1 + (factor - 1) * tightness > GOOD_FACTOR:
             return factor
         solved.add(j)
         matcher.cheapest(len(costs) - j)

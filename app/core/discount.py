@@ -5,9 +5,11 @@ under that surcharge costs c and breaks r pairs, no reply within a budget b cost
 c + λ (r - b).
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +25,7 @@ _SOLVER_ERROR = 5e-10  # relative to the cost with surcharges
 _PROVEN = 5e-9  # a floor this close to a cost, relatively, proves it best
 _CLOSE_ENOUGH = 0.005  # of the saving that the floor leaves possible, or of the floor if less
 _MOST_SOLVES = 10
+_MOST_SETS = 36
 _MOST_CANDIDATES = 600
 _NO_HINTS = np.zeros((2, 0), np.int32)
 
@@ -97,6 +100,12 @@ class DiscountSearch:
             for reply in self._local(under, over, best, budget):
                 best = reply if reply.beats(best) else best
                 yield self._found(best, floor)
+        if best.cost - floor > _CLOSE_ENOUGH * best.cost and len(self.change.loose) <= _MOST_SETS:
+            for freed in _promising_sets(self.change, (best, under, over), budget):
+                with suppress(NoMatching):
+                    reply = rematch(self.change, freed, self.stop)
+                    best = reply if reply.beats(best) else best
+            yield self._found(best, floor)
         if best.recourse:
             thrifty = self._thrifty(best)
             yield self._found(thrifty if thrifty.beats(best) else best, floor)
@@ -173,3 +182,17 @@ class DiscountSearch:
         new = float(change.space.cost(reply.a, reply.b).sum()) or reply.cost
         discount = 1e-9 * new / len(reply.a)
         return rematch_with_surcharge(change, reply.freed, discount, _NO_HINTS, self.stop)[0]
+
+
+def _promising_sets(change: Change, replies: Iterable[Reply], budget: int) -> Iterator[IndexArray]:
+    """Each way to spend a small budget on the pairs that these replies break, and costly ones."""
+    if not 0 < budget < _MOST_SETS:
+        return
+    others = costliest(change.cost, _MOST_SETS)
+    others = others[np.argsort(-change.cost[others], kind="stable")]
+    pool = list(dict.fromkeys(np.concatenate([*(r.freed for r in replies), others]).tolist()))
+    size = budget
+    while size < len(pool) and math.comb(size + 1, budget) <= _MOST_SETS:
+        size += 1
+    for chosen in combinations(pool[:size], budget):
+        yield np.array(chosen, np.int32)
