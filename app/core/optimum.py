@@ -10,6 +10,7 @@ import numpy as np
 from app.core.arrays import NONE, FloatArray, IndexArray, filled, indices
 from app.core.blossom.solver import NoMatching, Solver
 from app.core.blossom.warm import WarmStart
+from app.core.jit import kernel
 from app.core.line import cores
 from app.core.line.order import sort_order
 from app.core.spaces.space import Space
@@ -65,12 +66,19 @@ def carry(warm: WarmStart | None, count: int, kept: IndexArray) -> WarmStart | N
     return warm and warm._replace(points=renumbering(count, kept)[warm.points])
 
 
-def sorted_pairs(x: FloatArray) -> tuple[slice | IndexArray, slice | IndexArray]:
-    """The left and right ranks of the optimum of sorted points."""
-    if len(x) % 2 == 0:
-        return slice(0, None, 2), slice(1, None, 2)
-    ranks = np.delete(np.arange(len(x), dtype=np.int32), cores.cheapest_to_leave_out(x))
-    return ranks[::2], ranks[1::2]
+def in_line_order(x: FloatArray, order: IndexArray) -> tuple[tuple[IndexArray, IndexArray], float]:
+    """The optimum of the points that `order` lists from left to right, and its cost."""
+    if len(order) % 2:
+        order = np.delete(order, cores.cheapest_to_leave_out(x[order]))
+    gaps = np.empty(len(order) // 2)
+    _odd_gaps(np.ascontiguousarray(x), order, gaps)
+    return (order[::2], order[1::2]), float(gaps.sum())
+
+
+@kernel
+def _odd_gaps(x: FloatArray, order: IndexArray, gaps: FloatArray) -> None:
+    for pair in range(len(gaps)):
+        gaps[pair] = x[order[2 * pair + 1]] - x[order[2 * pair]]
 
 
 class LineMatcher:
@@ -82,11 +90,9 @@ class LineMatcher:
 
     def cheapest(self, pairs: int) -> IndexArray:
         if pairs == len(self.x) // 2:
-            left, right = sorted_pairs(self.x)
-        else:
-            left = cores.core(self.x, pairs)
-            right = left + 1
-        return mates_of(len(self.x), self.order[left], self.order[right])
+            return mates_of(len(self.x), *in_line_order(self.space.values[:, 0], self.order)[0])
+        left = cores.core(self.x, pairs)
+        return mates_of(len(self.x), self.order[left], self.order[left + 1])
 
     def survey(self, pairs: int) -> None:
         """The floors are exact already."""

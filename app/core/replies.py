@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices
+from app.core.arrays import NONE, FloatArray, IndexArray, filled, indices
 from app.core.blossom.solver import NoMatching, Solver
+from app.core.jit import kernel
 from app.core.optimum import mates_of, optimum, pairs_of, renumbering
 from app.core.spaces.space import Space
 from app.core.stop import Stop
@@ -107,6 +108,25 @@ def matching_of(change: Change, reply: Reply) -> IndexArray:
     mate[change.a[reply.freed]] = mate[change.b[reply.freed]] = NONE
     mate[reply.a], mate[reply.b] = reply.b, reply.a
     return mate
+
+
+def count_broken(change: Change, a: IndexArray, b: IndexArray) -> int:
+    """How many of the change's pairs are not among these."""
+    partner = filled(len(change.space), NONE)
+    a, b = np.ascontiguousarray(a), np.ascontiguousarray(b)
+    return _count_broken(change.a, change.b, a, b, partner)
+
+
+@kernel
+def _count_broken(
+    old_a: IndexArray, old_b: IndexArray, a: IndexArray, b: IndexArray, partner: IndexArray
+) -> int:
+    for pair in range(len(a)):
+        partner[a[pair]], partner[b[pair]] = b[pair], a[pair]
+    broken = 0
+    for pair in range(len(old_a)):
+        broken += partner[old_a[pair]] != old_b[pair]
+    return broken
 
 
 def costliest(cost: FloatArray, count: int) -> IndexArray:

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray
+from app.core.arrays import IndexArray
 from app.core.blossom.solver import NoMatching
 from app.core.blossom.warm import WarmStart
 from app.core.budgeted import Found, LineSearch, Search
 from app.core.discount import DiscountSearch
 from app.core.line.reply import deletion_set
-from app.core.optimum import carry, matcher_for, mates_of, sorted_pairs
-from app.core.replies import TIE, Reply, costliest, rematch, reply_of
+from app.core.optimum import carry, in_line_order, matcher_for, mates_of
+from app.core.replies import TIE, Reply, costliest, count_broken, rematch, reply_of
 from app.core.stop import Stop, Stopped
 from app.planning.situation import Situation
 
@@ -37,10 +37,7 @@ class Answerer:
         self.points = points = self._open_points()
         stop.doing = "solving again, to compare"
         if space.is_line:
-            x = space.values[:, 0][points]
-            left, right = sorted_pairs(x)
-            self.o2 = points[left], points[right]
-            self.optimal_cost = float((x[right] - x[left]).sum())
+            self.o2, self.optimal_cost = in_line_order(space.values[:, 0], points)
         else:
             warm = carry(situation.session.warm, len(space), points)
             matcher = matcher_for(space.take(points), stop, warm)
@@ -53,9 +50,7 @@ class Answerer:
             self.optimal_cost = float(space.distance(*self.o2).sum())
             if warm := matcher.warm_start():
                 self.warm = warm._replace(points=points[warm.points])
-        partner = np.full(len(space), NONE, np.int32)
-        partner[np.minimum(*self.o2)] = np.maximum(*self.o2)
-        self.optimal_recourse = int(np.count_nonzero(partner.take(change.a) != change.b))
+        self.optimal_recourse = count_broken(change, *self.o2)
 
     def answer(self, budget: int, best: bool, frontier: bool) -> Answer:
         """Raises OverBudget if no reply fits."""

@@ -69,6 +69,14 @@ def test_max_recourse_obtains_each_entry_of_the_frontier(dimensions):
             assert (reply.recourse, reply.cost) == pytest.approx(entry)
 
 
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_optimal_recourse_is_what_solving_again_breaks(dimensions):
+    points = np.random.default_rng(7).random((106, dimensions))
+    session = first(points[:100])
+    broken = named(session.outcome()) - named(first(points, k=0).outcome())
+    assert second(session, points[100:]).optimal_recourse == len(broken) > 0
+
+
 def test_among_equal_costs_the_fewest_pairs_break():
     grid = [[x, y] for x in range(8) for y in range(8)]
     rows = [(i, i + 1) for i in range(0, 64, 2)]
