@@ -134,7 +134,7 @@ def test_certified_falls_back_on_laminar_where_no_hedge_serves():
         gaps = [gap or 1000.0 ** (level - 0.5) for gap in gaps]
     points = np.cumsum([0, *gaps])
     session = first(points, strategy="certified")
-    assert session.guarantee.stage2_factor <= 10
+    assert (session.guarantee.stage2_factor, len(session.tree().depth)) == (10, len(points) // 2)
     for ends in ([0, -1], [0, 1, -2, -1]):
         assert second(session, points[ends], reply="basic").ratio <= session.guarantee.stage2_factor
 
