@@ -128,10 +128,8 @@ def test_certified_is_the_optimum_on_calm_points_even_when_they_share_places(dim
 
 
 def test_certified_falls_back_on_laminar_where_no_hedge_serves():
-    gaps = [1.0]
-    for level in range(1, 5):  # each level's long gaps alternate with copies of the level below
-        gaps = [1000.0**level, *([0.0, *gaps[:-1], gaps[-1], 0.0, 1000.0**level] * 4)]
-        gaps = [gap or 1000.0 ** (level - 0.5) for gap in gaps]
+    long, apart = 1e10, 1e4  # the paper's Figure 2: four long pairs, with short ones between them
+    gaps = [long, *([apart, 1] * 20 + [apart, long]) * 3]
     points = np.cumsum([0, *gaps])
     session = first(points, strategy="certified")
     assert (session.guarantee.stage2_factor, len(session.tree().depth)) == (10, len(points) // 2)
