@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from app.planning.inputs import Limits
+
 MIB = 1 << 20
 PREFIX = "STEADYMATCH_"
 
@@ -28,9 +30,9 @@ class Settings(BaseSettings):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     max_body_bytes: PositiveInt = 128 * MIB
-    max_line_points: PositiveInt = 2_000_000
-    max_coordinate_points: PositiveInt = 250_000
-    max_locations: PositiveInt = 3_000
+    max_line_points: PositiveInt = Limits.line_points
+    max_coordinate_points: PositiveInt = Limits.coordinate_points
+    max_locations: PositiveInt = Limits.locations
     max_graph_edges: PositiveInt = 1_000_000
     max_pairs: PositiveInt = 1_000_000
     max_session_bytes: PositiveInt = 480 * MIB

@@ -8,7 +8,6 @@ import argparse
 import asyncio
 import json
 import os
-import socket
 import subprocess
 import sys
 import tempfile
@@ -23,6 +22,7 @@ import numpy as np
 import psutil
 
 from benchmarks.pages import ROOT, machine, markdown, rewrite
+from benchmarks.server import free_port
 
 POINTS, HUGE_POINTS = 2_000, 200_000
 CLIENTS = 8
@@ -56,8 +56,7 @@ async def send(port: int, message: bytes) -> int:
 
 @contextmanager
 def serving(workers: int) -> Iterator[tuple[int, psutil.Process]]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "app.cli", "serve", f"--port={port}", f"--workers={workers}"]
     with tempfile.TemporaryDirectory() as folder, open(f"{folder}/log", "wb") as log:
         settings = {"STORE": f"sqlite:///{folder}/sessions.db", "SESSION_TTL": "5", "API_KEYS": ""}

@@ -102,11 +102,15 @@ class Server:
         return Timed(median_seconds(run, most), answer)
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
 @contextmanager
 def serving() -> Iterator[Server]:
     """`steadymatch serve` with its default settings, whatever the environment holds."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     environment = {
         name: value
         for name, value in os.environ.items()

@@ -7,7 +7,6 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import msgspec
 
-from app.api.media import JSON
 from app.api.options import (
     AnyOptions,
     Stage1Options,
@@ -23,9 +22,9 @@ from app.formats.graph import read_graph
 from app.formats.json_in import read_points
 from app.formats.json_lists import read_ids, read_matrix, read_pairs
 from app.formats.json_text import ABSENT, decode_loosely, decode_outline, syntax_errors
-from app.formats.options import CSV
+from app.formats.options import CSV, JSON
 from app.planning.inputs import IdPair, Limits, Points, Stage1Input, Stage2Input
-from app.planning.problems import Fault, Problem, refuse
+from app.planning.problems import Fault, refuse
 from app.settings import Settings
 
 T = TypeVar("T")
@@ -183,5 +182,5 @@ def _fields(data: bytes, whole: Any, stop: Stop) -> dict[str, msgspec.Raw]:
         message = (
             'The body must be a JSON object; send its fields by name, as in {"points": [...]}.'
         )
-        raise Problem("invalid_request", message, [Fault("", message)]) from None
+        raise refuse("invalid_request", "", message) from None
     return {name: text for name, text in msgspec.structs.asdict(outline).items() if text != ABSENT}

@@ -4,10 +4,9 @@ from functools import lru_cache
 
 from starlette.datastructures import Headers
 
-from app.formats.options import CSV, GEOJSON, SVG
+from app.formats.options import CSV, GEOJSON, JSON, SVG
 from app.planning.problems import Problem, quote
 
-JSON = "application/json"
 READABLE = (JSON, CSV, GEOJSON)
 WRITABLE = (JSON, CSV, GEOJSON, SVG)
 

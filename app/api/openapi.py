@@ -9,11 +9,10 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.api import schemas
-from app.api.media import JSON
 from app.api.options import Stage1Options, Stage2Options, ViewOptions
 from app.api.problems import CODES, PROBLEM
 from app.api.work import ANSWER_HEADERS
-from app.formats.options import CSV, GEOJSON, SVG, FileOptions
+from app.formats.options import CSV, GEOJSON, JSON, SVG, FileOptions
 
 Json = dict[str, Any]
 

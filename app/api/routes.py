@@ -8,11 +8,12 @@ from prometheus_client import CONTENT_TYPE_LATEST
 
 from app.api.bodies import Upload, read_query
 from app.api.lanes import Job
-from app.api.media import JSON, answer_type, body_type
+from app.api.media import answer_type, body_type
 from app.api.metrics import exposition
 from app.api.options import ViewOptions
 from app.api.service import Service
 from app.api.work import Work
+from app.formats.options import JSON
 from app.planning.problems import Problem
 
 router = APIRouter(generate_unique_id_function=lambda route: route.name)

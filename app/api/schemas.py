@@ -11,9 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from typing_extensions import TypeAliasType
 
 from app.api.options import Stage1Options, Stage2Options
-from app.formats.json_point import MAX_DIMENSIONS
 from app.formats.refusals import MAX_ID_LENGTH
-from app.planning.inputs import Metric, Strategy
+from app.planning.inputs import MAX_DIMENSIONS, Metric, Strategy
 from app.planning.problems import MAX_FAULTS
 
 Id = TypeAliasType("Id", int | Annotated[str, Field(max_length=MAX_ID_LENGTH)])

@@ -7,12 +7,11 @@ from starlette.responses import Response
 
 from app.api.bodies import Stage1Body, Stage2Body, Upload, limits_of
 from app.api.lanes import Job
-from app.api.media import JSON
 from app.api.metrics import observe_solve
 from app.api.sessions import Sessions, Ticket
 from app.core.stop import Stopped
 from app.formats.json_out import outcome_json, timestamp, tree_json
-from app.formats.options import SVG
+from app.formats.options import JSON, SVG
 from app.formats.render import render, require_renderable
 from app.planning.inputs import Form
 from app.planning.results import Outcome

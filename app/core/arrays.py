@@ -1,4 +1,4 @@
-"""Names for the array types that the core passes around."""
+"""The array types that the core passes around, and small operations on index arrays."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,3 +22,22 @@ def filled(shape: int | tuple[int, int], value: int) -> IndexArray:
     array = np.empty(shape, np.int32)
     array.fill(value)
     return array
+
+
+def pairs_of(mate: IndexArray) -> tuple[IndexArray, IndexArray]:
+    """A matching's pairs, each with its lower end first."""
+    a = indices(mate > np.arange(len(mate), dtype=np.int32))
+    return a, mate[a]
+
+
+def mates_of(count: int, a: IndexArray, b: IndexArray) -> IndexArray:
+    mate = filled(count, NONE)
+    mate[a], mate[b] = b, a
+    return mate
+
+
+def renumbering(count: int, kept: IndexArray) -> IndexArray:
+    """A table from old numbers to positions in `kept`. Dropped points, and NONE, go to NONE."""
+    new = filled(count + 1, NONE)
+    new[kept] = np.arange(len(kept), dtype=np.int32)
+    return new

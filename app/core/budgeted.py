@@ -5,9 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from app.core.arrays import IndexArray, indices
+from app.core.arrays import IndexArray, indices, mates_of, renumbering
 from app.core.line.frontier import Replies, best_replies
-from app.core.optimum import mates_of, renumbering
 from app.core.replies import TIE, Change, Reply, rematch
 from app.core.stop import Stop
 

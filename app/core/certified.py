@@ -6,10 +6,10 @@ pairs fewer, the factor is the greatest 1 + 2 c(K_j) / L_j. docs/algorithms.md h
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray
+from app.core.arrays import FloatArray, IndexArray, pairs_of
 from app.core.jit import kernel
 from app.core.known_k import hedge
-from app.core.optimum import LineMatcher, Matcher, pairs_of
+from app.core.optimum import LineMatcher, Matcher
 from app.core.stop import Stop
 
 GOOD_FACTOR = 4.0

@@ -7,7 +7,15 @@ from typing import Protocol
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, filled, indices
+from app.core.arrays import (
+    NONE,
+    FloatArray,
+    IndexArray,
+    indices,
+    mates_of,
+    pairs_of,
+    renumbering,
+)
 from app.core.blossom.solver import NoMatching, Solver
 from app.core.blossom.warm import WarmStart
 from app.core.jit import kernel
@@ -41,24 +49,6 @@ def matcher_for(space: Space, stop: Stop, warm: WarmStart | None = None) -> Matc
 def optimum(space: Space, stop: Stop) -> IndexArray:
     """A cheapest matching of all points, or of all but one."""
     return matcher_for(space, stop).cheapest(len(space) // 2)
-
-
-def pairs_of(mate: IndexArray) -> tuple[IndexArray, IndexArray]:
-    a = indices(mate > np.arange(len(mate), dtype=np.int32))
-    return a, mate[a]
-
-
-def mates_of(count: int, a: IndexArray, b: IndexArray) -> IndexArray:
-    mate = filled(count, NONE)
-    mate[a], mate[b] = b, a
-    return mate
-
-
-def renumbering(count: int, kept: IndexArray) -> IndexArray:
-    """A table from old numbers to positions in `kept`. Dropped points, and NONE, go to NONE."""
-    new = filled(count + 1, NONE)
-    new[kept] = np.arange(len(kept), dtype=np.int32)
-    return new
 
 
 def carry(warm: WarmStart | None, count: int, kept: IndexArray) -> WarmStart | None:

@@ -4,10 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, filled, indices
+from app.core.arrays import (
+    NONE,
+    FloatArray,
+    IndexArray,
+    filled,
+    indices,
+    mates_of,
+    pairs_of,
+    renumbering,
+)
 from app.core.blossom.solver import NoMatching, Solver
 from app.core.jit import kernel
-from app.core.optimum import mates_of, optimum, pairs_of, renumbering
+from app.core.optimum import optimum
 from app.core.spaces.space import Space
 from app.core.stop import Stop
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import BoolArray, IndexArray, IntArray
+from app.core.arrays import BoolArray, IndexArray
 from app.planning.results import Outcome, Pairs, Stage2Outcome
 
 _NOBODY = np.zeros(0, np.int32)
@@ -24,14 +24,10 @@ class Changes(NamedTuple):
 def changes(outcome: Outcome) -> Changes:
     if not isinstance(outcome, Stage2Outcome):
         return Changes(outcome.matching)
-    kept = take(outcome.matching, ~is_added(outcome))
+    kept = outcome.matching.at(~is_added(outcome))
     return Changes(kept, outcome.removed, outcome.added, outcome.arrivals, outcome.departures)
 
 
 def is_added(outcome: Stage2Outcome) -> BoolArray:
     """For each pair of the matching. A point is in one pair, so one end tells."""
     return np.isin(outcome.matching.a, np.concatenate([outcome.added.a, outcome.added.b]))
-
-
-def take(pairs: Pairs, which: BoolArray | IntArray | slice) -> Pairs:
-    return Pairs(pairs.a[which], pairs.b[which], pairs.cost[which])

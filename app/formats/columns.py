@@ -5,9 +5,9 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from app.formats.options import FileOptions
-from app.formats.refusals import listed, unsettled
+from app.formats.refusals import unsettled
 from app.formats.table import clean
-from app.planning.problems import Problem, quote
+from app.planning.problems import Problem, listed, quote
 
 Kind = Literal["geo", "coordinates", "time"]
 

@@ -9,10 +9,10 @@ from app.core.arrays import FloatArray
 from app.core.stop import Stop
 from app.formats.numbers import Numbers
 from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, bad_rows, listed, long_id, too_many, unsettled
+from app.formats.refusals import MAX_ID_LENGTH, bad_rows, long_id, too_many, unsettled
 from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter, width
 from app.planning.inputs import Points
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+from app.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
 
 _NO_ROUTE = frozenset(["", "-", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity"])
 

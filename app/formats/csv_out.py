@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray
+from app.core.arrays import NONE, IndexArray, mates_of
 from app.formats.changes import is_added
 from app.formats.times import format_time
 from app.planning.results import Outcome, Roster, Stage2Outcome
@@ -26,8 +26,7 @@ def outcome_csv(outcome: Outcome) -> bytes:
     if isinstance(outcome, Stage2Outcome):
         status[:] = "kept"
         status[is_added(outcome)] = "added"
-        former = np.full(len(roster.ids), NONE, np.int32)
-        former[outcome.removed.a], former[outcome.removed.b] = outcome.removed.b, outcome.removed.a
+        former = mates_of(len(roster.ids), outcome.removed.a, outcome.removed.b)
 
     def describe(end: str, points: IndexArray) -> Columns:
         columns = {end: _ids(roster, points)}

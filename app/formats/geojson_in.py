@@ -9,10 +9,10 @@ from msgspec import Raw
 
 from app.core.stop import Stop
 from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, Faults, listed, long_id, polled, too_many, unsettled
+from app.formats.refusals import MAX_ID_LENGTH, Faults, long_id, polled, too_many, unsettled
 from app.formats.text import Text
 from app.planning.inputs import Id, Points
-from app.planning.problems import Problem, quote, refuse
+from app.planning.problems import Problem, listed, quote, refuse
 
 MAX_PROPERTIES_BYTES = 1 << 20
 MAX_MEMBER_BYTES = 4096  # of one position, one id or the crs

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from app.formats.columns import PLACE_OPTIONS, asked_columns, column_role, fold
 from app.formats.options import FileOptions
-from app.formats.refusals import listed, unsettled
+from app.formats.refusals import unsettled
 from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter
+from app.planning.problems import listed
 
 _DIGIT = re.compile(r"\d")
 

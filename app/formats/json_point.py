@@ -14,10 +14,9 @@ import numpy as np
 from app.core.arrays import FloatArray
 from app.formats.refusals import MAX_ID_LENGTH
 from app.formats.times import parse_time
-from app.planning.inputs import Form, Id
+from app.planning.inputs import MAX_DIMENSIONS, Form, Id
 from app.planning.problems import quote
 
-MAX_DIMENSIONS = 64
 ID_RULE = f"use an integer or a string, of at most {MAX_ID_LENGTH} characters"
 FORMS = 'a number, [x, y], or an object with "x", "lat" and "lon", "time", "location" or "node"'
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+JSON = "application/json"
 CSV = "text/csv"
 GEOJSON = "application/geo+json"
 SVG = "image/svg+xml"

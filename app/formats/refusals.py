@@ -1,6 +1,6 @@
 """The ways in which the file readers give up."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from app.core.stop import Stop
@@ -8,7 +8,6 @@ from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 
 MAX_ID_LENGTH = 256
 MAX_BAD_POINTS = 100_000  # a fault takes far more memory than the row that caused it
-MAX_LISTED = 20
 
 T = TypeVar("T")
 
@@ -25,12 +24,6 @@ def choose(option: str, value: str, choices: Mapping[str, T]) -> T:
         words = ", ".join(word for word in choices if word.isalpha())
         raise unsettled(option, f"{option} cannot be {quote(value)}; use one of: {words}.")
     return choices[key]
-
-
-def listed(names: Sequence[object]) -> str:
-    """Some of a user's names, for a message."""
-    text = ", ".join(map(quote, names[:MAX_LISTED]))
-    return text if len(names) <= MAX_LISTED else f"{text} and {len(names) - MAX_LISTED:,} more"
 
 
 def too_many(what: str, limit: int) -> Problem:

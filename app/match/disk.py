@@ -14,14 +14,13 @@ from app.core.arrays import FloatArray
 from app.formats.files import read_matrix, read_points
 from app.formats.json_in import read_points_json
 from app.formats.json_out import outcome_json
-from app.formats.options import CSV, GEOJSON, SVG, FileOptions
+from app.formats.options import CSV, GEOJSON, JSON, SVG, FileOptions
 from app.formats.render import render, require_renderable
 from app.formats.text import Text
 from app.planning.inputs import Form, Limits, Points
 from app.planning.problems import Fault, Problem
 from app.planning.results import Outcome
 
-JSON = "application/json"
 _MEDIA_TYPES = {"json": JSON, "csv": CSV, "geojson": GEOJSON, "svg": SVG}
 _JSON_START = re.compile(r"\s*(\{|\[\s*[-\d\[\]{])")
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import IndexArray
+from app.core.arrays import IndexArray, mates_of, pairs_of
 from app.core.blossom.solver import NoMatching
 from app.core.blossom.warm import WarmStart
 from app.core.budgeted import Found, LineSearch, Search
 from app.core.discount import DiscountSearch
 from app.core.line.reply import deletion_set
-from app.core.optimum import carry, in_line_order, matcher_for, mates_of
+from app.core.optimum import carry, in_line_order, matcher_for
 from app.core.replies import TIE, Reply, costliest, count_broken, rematch, reply_of
 from app.core.stop import Stop, Stopped
 from app.planning.situation import Situation
@@ -45,8 +45,8 @@ class Answerer:
                 mate = matcher.cheapest(len(points) // 2)
             except NoMatching as failure:
                 raise NoMatching(points[failure.points]) from None
-            first = mate > np.arange(len(points))
-            self.o2 = points[first], points[mate[first]]
+            a, b = pairs_of(mate)
+            self.o2 = points[a], points[b]
             self.optimal_cost = float(space.distance(*self.o2).sum())
             if warm := matcher.warm_start():
                 self.warm = warm._replace(points=points[warm.points])

@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from app.core.arrays import IndexArray
+from app.core.arrays import IndexArray, indices
 from app.core.spaces.space import Space, pair_keys
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+from app.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
 from app.planning.results import IdArray
 
 
 def names(ids: IdArray, points: IndexArray) -> str:
     """Some of these points, for a message."""
-    listed = ", ".join(map(quote, ids[points[:5]].tolist()))
-    return listed if len(points) <= 5 else f"{listed} and {len(points) - 5:,} more"
+    return listed(ids[points].tolist(), 5)
 
 
 def distinct(pairs: IndexArray) -> IndexArray:
@@ -25,7 +24,7 @@ def require_pairable(space: Space, ids: IdArray, pairs: IndexArray, field: str) 
     """Refuse distinct pairs that cannot all stand in one matching."""
     if not len(pairs):
         return
-    twice = np.flatnonzero(np.bincount(pairs.ravel()) > 1).astype(np.int32)
+    twice = indices(np.bincount(pairs.ravel()) > 1)
     if len(twice):
         message = f"A point can have one partner, but these are given two: {names(ids, twice)}."
         raise refuse("invalid_request", f"/{field}", message)

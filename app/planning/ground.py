@@ -4,14 +4,21 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray
-from app.core.optimum import renumbering
+from app.core.arrays import FloatArray, IndexArray, renumbering
 from app.core.spaces import matrix as matrices
 from app.core.spaces.roads import Roads, build_roads, distances
 from app.core.spaces.space import Kind, Space
 from app.core.stop import Stop
 from app.planning.ids import id_array
-from app.planning.inputs import Form, Limits, Metric, Points, Stage1Input, Symmetrize
+from app.planning.inputs import (
+    MAX_DIMENSIONS,
+    Form,
+    Limits,
+    Metric,
+    Points,
+    Stage1Input,
+    Symmetrize,
+)
 from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 from app.planning.results import IdArray, Notice
 
@@ -91,8 +98,8 @@ class Ground:
         if points.form in ("location", "node"):
             needed = "matrix" if points.form == "location" else "graph"
             raise refuse("invalid_request", path, f"These are {words}: give stage 1 a `{needed}`.")
-        if not 1 <= dimensions <= 64:
-            message = f"A point has {dimensions} coordinates. Send 1 to 64."
+        if not 1 <= dimensions <= MAX_DIMENSIONS:
+            message = f"A point has {dimensions} coordinates. Send 1 to {MAX_DIMENSIONS}."
             raise refuse("invalid_request", path, message)
         allowed = _METRICS[points.form]
         on_line = points.form == "coordinates" and dimensions == 1

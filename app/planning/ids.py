@@ -7,7 +7,7 @@ import numpy as np
 
 from app.core.arrays import NONE, FlagArray, IndexArray, IntArray
 from app.planning.inputs import Id, IdPair
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote
+from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 from app.planning.results import IdArray
 
 _SLICE = 65_536
@@ -95,7 +95,7 @@ def find_pairs(
     kept = ~dropped.reshape(-1, 2).any(axis=1)
     for at in np.flatnonzero((rows[:, 0] == rows[:, 1]) & kept)[:1].tolist():
         message = f"The point {quote(names[2 * at])} is paired with itself. Name two points."
-        raise Problem("invalid_request", message, [Fault(f"/{field}/{at}", message)])
+        raise refuse("invalid_request", f"/{field}/{at}", message)
     return rows[kept]
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from app.core.arrays import FloatArray, IndexArray
 from app.planning.problems import Fault
 
+MAX_DIMENSIONS = 64
+
 Id = int | str
 IdPair = tuple[Id, Id]
 Metric = Literal["line", "euclidean", "manhattan", "haversine", "matrix", "graph"]

@@ -1,6 +1,6 @@
 """Refusals, in the words that a client sees."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -31,3 +31,9 @@ def quote(value: object) -> str:
     """A user's value for a message, cut short so that errors stay small."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(names: Sequence[object], most: int = 20) -> str:
+    """Some of a user's names, for a message."""
+    text = ", ".join(map(quote, names[:most]))
+    return text if len(names) <= most else f"{text} and {len(names) - most:,} more"

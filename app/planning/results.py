@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import FloatArray, IndexArray
+from app.core.arrays import BoolArray, FloatArray, IndexArray, IntArray
 from app.planning.inputs import Form, Id, Metric, Strategy
 
 IdArray = NDArray[Any]  # int64, or objects (str and int) when some id is no int64
@@ -29,15 +29,15 @@ class Pairs(NamedTuple):
     b: IndexArray
     cost: FloatArray
 
-    def at(self, positions: IndexArray) -> "Pairs":
-        return Pairs(self.a[positions], self.b[positions], self.cost[positions])
+    def at(self, which: IndexArray | IntArray | BoolArray) -> "Pairs":
+        return Pairs(self.a[which], self.b[which], self.cost[which])
 
     def without(self, positions: IndexArray) -> "Pairs":
         if not len(positions):
             return self
         keep = np.ones(len(self.a), np.bool_)
         keep[positions] = False
-        return Pairs(self.a[keep], self.b[keep], self.cost[keep])
+        return self.at(keep)
 
     def plus(self, other: "Pairs") -> "Pairs":
         a, b = np.append(self.a, other.a), np.append(self.b, other.b)

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import NONE, FloatArray, IndexArray
+from app.core.arrays import NONE, FloatArray, IndexArray, renumbering
 from app.core.blossom.duals import Duals
 from app.core.blossom.warm import WarmStart
 from app.core.line.tree import LaminarTree, chosen_order
-from app.core.optimum import renumbering
 from app.core.spaces.roads import Roads
 from app.planning.ground import Ground
 from app.planning.ids import pack, unpack
@@ -174,8 +173,7 @@ def in_order(pairs: Pairs, roster: Roster, metric: Metric | None) -> Pairs:
     """Pairs as a response lists them: from left to right on the line, else as the points stand."""
     a, b = np.minimum(pairs.a, pairs.b), np.maximum(pairs.a, pairs.b)
     if len(a) > len(roster.ids) // 16:
-        slots = np.full(len(roster.ids), NONE, np.int32)
-        slots[a] = np.arange(len(a), dtype=np.int32)
+        slots = renumbering(len(roster.ids), a)
         order = slots[slots != NONE]
     else:
         order = np.argsort(a).astype(np.int32)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices
+from app.core.arrays import NONE, FloatArray, IndexArray, indices, mates_of, renumbering
 from app.core.blossom.solver import NoMatching
 from app.core.blossom.warm import WarmStart
 from app.core.line.order import sort_order
-from app.core.optimum import carry, matcher_for, mates_of, renumbering
+from app.core.optimum import carry, matcher_for
 from app.core.spaces.space import Space
 from app.core.stop import Stop
 from app.planning import constraints, guarantees, intake, strategies

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.core.arrays import IndexArray
+from app.core.arrays import IndexArray, mates_of, renumbering
 from app.core.blossom.solver import NoMatching
 from app.core.blossom.warm import WarmStart
 from app.core.budgeted import OverBudget
-from app.core.optimum import carry, mates_of, renumbering
+from app.core.optimum import carry
 from app.core.stop import Stop
 from app.planning import constraints, guarantees
 from app.planning.answer import Answer, Answerer

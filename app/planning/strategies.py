@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core import certified
-from app.core.arrays import IndexArray, indices
+from app.core.arrays import IndexArray, indices, pairs_of
 from app.core.blossom.solver import NoMatching
 from app.core.blossom.warm import WarmStart
 from app.core.known_k import hedge
 from app.core.line.tree import LaminarTree, build_tree
-from app.core.optimum import Matcher, matcher_for, pairs_of
+from app.core.optimum import Matcher, matcher_for
 from app.core.replies import costliest
 from app.core.spaces.space import Space
 from app.core.stop import Stop

@@ -4,7 +4,6 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from app.formats.changes import take
 from app.formats.render import render
 from app.formats.svg.line import nesting_depth
 from tests.formats.outcomes import outcome, reply
@@ -45,7 +44,7 @@ def test_depth_equals_that_of_random_brackets():
         result = outcome(np.cumsum(rng.random(at)), pairs)
         some = rng.random(len(pairs)) < 0.7
         found = nesting_depth(
-            result.roster.values[:, 0], take(result.matching, some), [result.matching]
+            result.roster.values[:, 0], result.matching.at(some), [result.matching]
         )
         assert found.tolist() == np.array(depths)[some].tolist()
 

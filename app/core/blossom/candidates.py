@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray, indices
+from app.core.arrays import NONE, IndexArray, IntArray, indices, pairs_of
 from app.core.blossom import repair
 from app.core.blossom.adjacency import Adjacency, adjacency, merged
 from app.core.spaces.distance import lengths
@@ -22,11 +22,10 @@ class Candidates:
     weights: Weights  # these two exist once a scale has been set
     edge_weights: IntArray
 
-    def __init__(
-        self, index: Index, a: IndexArray, b: IndexArray, favoured: IndexArray, surcharge: float
-    ) -> None:
-        self.index, self.a, self.b = index, a, b
-        self.favoured, self.surcharge = favoured, surcharge
+    def __init__(self, index: Index, favoured: IndexArray, surcharge: float) -> None:
+        self.index, self.favoured, self.surcharge = index, favoured, surcharge
+        self.a: IndexArray = np.zeros(0, np.int32)
+        self.b: IndexArray = self.a
         self.count = len(index.order)
         self.safe = False  # the scale is known to hold the cheapest matching, if there is one
         self._adjacency: Adjacency | None = None
@@ -72,8 +71,9 @@ class Candidates:
         a = np.arange(0, self.count - 1, 2, dtype=np.int32)
         b = a + 1
         if len(self.favoured):
-            a, rest = indices(self.favoured > np.arange(self.count)), indices(self.favoured == NONE)
-            a, b = np.append(a, rest[:-1:2]), np.append(self.favoured[a], rest[1::2])
+            a, b = pairs_of(self.favoured)
+            rest = indices(self.favoured == NONE)
+            a, b = np.append(a, rest[:-1:2]), np.append(b, rest[1::2])
         bound = self.cost(a, b)
         if bound == np.inf:
             bound = self.count * (longest() + self.surcharge)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray
+from app.core.arrays import NONE, IndexArray, IntArray, pairs_of
 from app.core.blossom.duals import Duals
 from app.core.jit import helper, inlined, kernel
 from app.core.spaces.pricing import Prices, Weights, violations
@@ -45,10 +45,10 @@ def check(duals: Duals, weights: Weights, tolerance: int, stop: Stop) -> Shortfa
     place, row = np.empty(count, np.int32), np.zeros(count + 1, np.uint8)
     prices = Prices(duals.y, place, around, row, shared)
     _raise_for(_check_shape(duals, prices, sizes, scratch))
-    a, b = duals.pairs()
+    a, b = pairs_of(duals.mate)
     _raise_for(_check_slacks(duals, prices, sizes, scratch, a, b, weights.of(a, b), True))
     if len(weights.favoured):
-        a, b = weights.favoured_pairs()
+        a, b = pairs_of(weights.favoured)
         _raise_for(_check_slacks(duals, prices, sizes, scratch, a, b, weights.of(a, b), False))
     return Shortfall(*violations(weights, prices, tolerance, stop))
 

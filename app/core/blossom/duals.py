@@ -27,20 +27,6 @@ class Duals(NamedTuple):
     parent: IndexArray  # by node: the blossom right around it, counted from 0, or NONE
     ring: IndexArray  # by nested node: the next node round its parent, and the edge to it
 
-    def pairs(self) -> tuple[IndexArray, IndexArray]:
-        a, b = np.empty((2, len(self.mate) + 1), np.int32)
-        count = _pairs(self.mate, a, b)
-        return a[:count], b[:count]
-
-
-@kernel
-def _pairs(mate: IndexArray, a: IndexArray, b: IndexArray) -> int:
-    count = 0
-    for v in range(len(mate)):
-        a[count], b[count] = v, mate[v]
-        count += mate[v] > v
-    return count
-
 
 def cold(count: int) -> Duals:
     nobody = filled(count, NONE)

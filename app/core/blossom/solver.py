@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, filled
+from app.core.arrays import NONE, FloatArray, IndexArray, pairs_of, renumbering
 from app.core.blossom import repair
 from app.core.blossom.candidates import Candidates
 from app.core.blossom.certificate import CertificateError, Shortfall, check, check_exposed
@@ -50,14 +50,13 @@ class Solver:
     ) -> None:
         self.space, self.stop, self.count = space, stop, len(space)
         self.index = index = build_index(space)
-        self.vertex = filled(self.count + 1, NONE)  # by point; vertex[NONE] is NONE
-        self.vertex[index.order] = np.arange(self.count)
+        self.vertex = renumbering(self.count, index.order)  # by point
         self.proof: Duals | None = None  # of the last solve, unless that cost nothing
         self._priced: list[tuple[Duals, float, float, int]] = []  # not yet counted in the floors
         self._floors: FloatArray | None = None
         self._near: IndexArray | None = None  # each vertex's nearest neighbour
         partners = self.vertex[:0] if favoured is None else self.vertex[favoured[index.order]]
-        self.graph = Candidates(index, partners[:0], partners[:0], partners, surcharge / index.unit)
+        self.graph = Candidates(index, partners, surcharge / index.unit)
         self._descent = Descent(self.graph, stop)
         if warm is None:
             # The more points, the likelier that one needs a far partner, and the dearer a round.
@@ -83,7 +82,7 @@ class Solver:
         duals = self._descent.run(exposed, may_pass=True)
         if duals is not None and (left := int((duals.mate == NONE).sum())) <= exposed:
             check_exposed(duals, left)
-            self._price(duals, self.graph.cost(*duals.pairs()), complete=True, keep=True)
+            self._price(duals, self.graph.cost(*pairs_of(duals.mate)), complete=True, keep=True)
 
     def suggest(self, pairs: IndexArray) -> None:
         """Before a solve: two rows of points whose pairs are likely to matter, to save pricing."""
@@ -119,7 +118,7 @@ class Solver:
         duals = descent.run(exposed)
         if duals is None:
             return None
-        a, b = duals.pairs()
+        a, b = pairs_of(duals.mate)
         complete, cost = 2 * len(a) + exposed == self.count, graph.cost(a, b)
         if complete and cost == 0:
             self.proof = descent.forest = None  # no cost is negative, so nothing is cheaper

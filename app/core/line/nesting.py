@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices
+from app.core.arrays import NONE, FloatArray, IndexArray, indices, renumbering
 from app.core.jit import kernel
 from app.core.line.wide import wide
 
@@ -26,9 +26,7 @@ def untangle(x: FloatArray, mate: IndexArray) -> tuple[IndexArray, IndexArray]:
     keys = (np.where(heading < 0, -pair, pair), -x[partner], heading, x[shared])
     old_rank = np.arange(len(x), dtype=np.int32)
     old_rank[shared] = shared[np.lexsort(keys)]
-    new_rank = np.full(len(x) + 1, NONE, np.int32)  # the spare entry maps NONE to itself
-    new_rank[old_rank] = np.arange(len(x), dtype=np.int32)
-    return old_rank, new_rank[mate[old_rank]]
+    return old_rank, renumbering(len(x), old_rank)[mate[old_rank]]
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray
+from app.core.arrays import NONE, IndexArray, indices
 from app.core.jit import kernel
 from app.core.spaces.distance import span
 from app.core.spaces.index import Index, build_index
@@ -19,7 +19,7 @@ def bridges(
     """Join each island to its nearest ones, where they come closest; and so on for archipelagos."""
     island = np.arange(len(neighbours), dtype=np.int32)
     _find_islands(neighbours, island)
-    capitals = np.flatnonzero(island == np.arange(len(island))).astype(np.int32)
+    capitals = indices(island == np.arange(len(island)))
     if len(capitals) == 1 or 2 * len(capitals) > len(island):
         return capitals[:0], capitals[:0]
     atlas = space.take(index.order[capitals])

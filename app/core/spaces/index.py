@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, IntArray
+from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
 from app.core.jit import kernel
 from app.core.spaces.space import EARTH_RADIUS, Kind, Space, pair_keys
 
@@ -38,9 +38,7 @@ def build_index(space: Space) -> Index:
     used = _split(points, order, cells, boxes, leaf_size)
     forbidden = np.zeros(0, np.int64)
     if len(space.forbidden):
-        vertex = np.empty_like(order)
-        vertex[order] = np.arange(count)
-        forbidden = np.unique(pair_keys(*vertex[space.forbidden].T))
+        forbidden = np.unique(pair_keys(*renumbering(count, order)[space.forbidden].T))
     return Index(
         int(space.kind), unit, order, points, cells[:used], boxes[:used], space.matrix, forbidden
     )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray, indices
+from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray
 from app.core.jit import inlined, kernel
 from app.core.spaces.distance import (
     MANHATTAN,
@@ -40,10 +40,6 @@ class Weights(NamedTuple):
         if self.surcharge:
             out[self.favoured[a] != b] += self.surcharge
         return out
-
-    def favoured_pairs(self) -> tuple[IndexArray, IndexArray]:
-        a = indices(self.favoured > np.arange(len(self.favoured)))
-        return a, self.favoured[a]
 
 
 class Prices(NamedTuple):

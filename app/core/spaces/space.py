@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, filled
+from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
 
 EARTH_RADIUS = 6_371_008.8  # metres
 
@@ -41,9 +41,7 @@ class Space:
         """The space of these points, numbered in this order."""
         forbidden = self.forbidden
         if len(forbidden):
-            new = filled(len(self), NONE)
-            new[points] = np.arange(len(points))
-            forbidden = new[forbidden]
+            forbidden = renumbering(len(self), points)[forbidden]
             forbidden = forbidden[(forbidden != NONE).all(axis=1)]
         return Space(
             self.kind, self.values.take(points, 0), self.matrix, forbidden, self.triangular

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.core.arrays import FloatArray, IntArray
-from app.formats.changes import Changes, take
+from app.formats.changes import Changes
 from app.formats.svg.marks import MARGIN, SLATE, TOP, WIDTH, Drawing, rule, text
 from app.formats.times import format_time
 from app.planning.results import Pairs, Roster
@@ -54,8 +54,8 @@ def draw_line(roster: Roster, whole: Changes, shown: Changes, plain_kind: str) -
         paths = {plain_kind: arcs(shown.kept, 1)}
     else:
         paths = {
-            "light": arcs(take(shown.kept, ~heavy), 1),
-            "heavy": arcs(take(shown.kept, heavy), 1),
+            "light": arcs(shown.kept.at(~heavy), 1),
+            "heavy": arcs(shown.kept.at(heavy), 1),
         }
     paths |= {"removed": arcs(shown.removed, 1), "added": arcs(shown.added, 0)}
     ruler = axis + max(below * aspect + 14, 30)

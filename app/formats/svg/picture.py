@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.core.arrays import IndexArray
-from app.formats.changes import Changes, changes, take
+from app.formats.changes import Changes, changes
 from app.formats.svg.line import draw_line
 from app.formats.svg.marks import (
     INK,
@@ -97,8 +97,8 @@ def _thin_out(whole: Changes, on_line: bool) -> tuple[Changes, list[str]]:
         which = "the longest" if longest else "an even sample of"
         notes.append(f"Drawn: {which} {most:,} of {count:,} {name}.")
         if longest:
-            return take(pairs, np.argpartition(pairs.cost, -most)[-most:])
-        return take(pairs, np.arange(most) * count // most)
+            return pairs.at(np.argpartition(pairs.cost, -most)[-most:])
+        return pairs.at(np.arange(most) * count // most)
 
     def first(points: IndexArray, name: str) -> IndexArray:
         if len(points) > MAX_CHANGES:
