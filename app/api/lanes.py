@@ -124,10 +124,8 @@ class Lane:
                 f"`time_limit`, which this server caps at {self._settings.max_time_limit:g} s.",
             ) from None
         finally:
-            del (
-                future,
-                task,
-            )  # its exception refers to this frame, and the cycle would hold the body
+            # Their exception refers to this frame, and the cycle would hold the body.
+            del future, task
 
 
 def overloaded() -> Problem:

@@ -68,7 +68,7 @@ class Work:
 
     def tree(self, session_id: str, job: Job) -> Response:
         session, _ = self._load(session_id, job)
-        return Response(tree_json(session.tree(), session.outcome().roster.ids), media_type=JSON)
+        return Response(tree_json(session.tree(), session.ids), media_type=JSON)
 
     def _check_showable(self, form: Form | None) -> None:
         """Before the solve, so that none is wasted."""

@@ -1,6 +1,6 @@
 """The cheapest reply within a budget: what any search offers, and the exact one of the line."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -9,6 +9,8 @@ from app.core.arrays import IndexArray, indices, mates_of, renumbering
 from app.core.line.frontier import Replies, best_replies
 from app.core.replies import TIE, Change, Reply, rematch
 from app.core.stop import Stop
+
+StartFor = Callable[[int], Reply | None]  # a reply to start from within a budget, if asked for
 
 
 class Found(NamedTuple):
@@ -20,7 +22,7 @@ class Search(Protocol):
     def improvements(self, budget: int, start: Reply | None) -> Iterator[Found]:
         """Ever better answers, none worse than `start`, so that any can be the last."""
 
-    def frontier_cost(self, budget: int, start: Reply | None) -> float | None:
+    def frontier_cost(self, budget: int, start_for: StartFor) -> float | None:
         """The cost of the last improvement, if that spends the whole budget."""
 
 
@@ -57,5 +59,5 @@ class LineSearch:
             reply = start
         yield Found(reply, reply.cost)
 
-    def frontier_cost(self, budget: int, start: Reply | None) -> float | None:
+    def frontier_cost(self, budget: int, start_for: StartFor) -> float | None:
         return float(self.replies.costs[budget])

@@ -16,7 +16,7 @@ import numpy as np
 
 from app.core.arrays import IndexArray, indices
 from app.core.blossom.solver import NoMatching, OutOfRounds
-from app.core.budgeted import Found, OverBudget
+from app.core.budgeted import Found, OverBudget, StartFor
 from app.core.improve import Improver, cross
 from app.core.replies import TIE, Change, Reply, costliest, rematch, rematch_with_surcharge
 from app.core.stop import Stop
@@ -110,10 +110,10 @@ class DiscountSearch:
             thrifty = self._thrifty(best)
             yield self._found(thrifty if thrifty.beats(best) else best, floor)
 
-    def frontier_cost(self, budget: int, start: Reply | None) -> float | None:
+    def frontier_cost(self, budget: int, start_for: StartFor) -> float | None:
         if budget < self.least().recourse:
             return None
-        *_, found = self.improvements(budget, start)
+        *_, found = self.improvements(budget, start_for(budget))
         return found.reply.cost if found.reply.recourse == budget else None
 
     @staticmethod
@@ -129,7 +129,9 @@ class DiscountSearch:
             freed = indices(change.cost > (discount / 2 if self.metric else -1))
             relaxed = change
             if self.metric:
-                relaxed = change._replace(space=replace(change.space, forbidden=_NO_HINTS.T))
+                relaxed = change._replace(
+                    space=replace(change.space, forbidden=change.space.forbidden[:0])
+                )
             reply, hints = rematch_with_surcharge(relaxed, freed, discount, hints, self.stop, False)
             floor = reply.cost + discount * reply.recourse
             floor -= _SOLVER_ERROR * (reply.cost + discount * len(reply.a))
@@ -156,9 +158,8 @@ class DiscountSearch:
         change = self.change
         starts = [cross(change, under, over, budget)]
         if len(change.loose) + 2 * budget > _MOST_CANDIDATES:
-            yield rematch(
-                change, starts[0].freed, self.stop
-            )  # one pair more or less is little here
+            # One pair more or less is little here.
+            yield rematch(change, starts[0].freed, self.stop)
             return
         candidates = costliest(change.cost, _MOST_CANDIDATES)
         if over.recourse <= _MOST_CANDIDATES // 2:

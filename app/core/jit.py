@@ -14,8 +14,20 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# Widens an integer inside a kernel. numba compiles a helper again for each mix of int32, int64 and
+# literal arguments, and `int` leaves an int32 as it is.
+wide = cast(Callable[[Any], int], np.int64)
+
+_HELPER_OPTIONS = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 @cache
@@ -55,19 +67,9 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """A function that only kernels call. It cannot allocate, so it counts no references."""
-    compiler = numba.njit(
-        error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
-    )
-    return cast(F, compiler(function))
+    return cast(F, numba.njit(**_HELPER_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
     """A `helper` so small and hot that passing its arrays would cost more than its work."""
-    compiler = numba.njit(
-        error_model="numpy",
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        _nrt=False,
-        forceinline=True,
-    )
-    return cast(F, compiler(function))
+    return cast(F, numba.njit(**_HELPER_OPTIONS, forceinline=True)(function))

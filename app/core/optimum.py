@@ -3,6 +3,7 @@
 A matching is an array of mates, with NONE for an exposed point.
 """
 
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -75,14 +76,18 @@ class LineMatcher:
     def __init__(self, space: Space) -> None:
         self.space = space
         self.order = sort_order(space.values[:, 0])
-        self.x = space.values[:, 0][self.order]
         self._floors: FloatArray | None = None
 
+    @cached_property
+    def x(self) -> FloatArray:
+        """The sorted places, which the optimum itself does not need."""
+        return self.space.values[:, 0][self.order]
+
     def cheapest(self, pairs: int) -> IndexArray:
-        if pairs == len(self.x) // 2:
-            return mates_of(len(self.x), *in_line_order(self.space.values[:, 0], self.order)[0])
+        if pairs == len(self.order) // 2:
+            return mates_of(len(self.order), *in_line_order(self.space.values[:, 0], self.order)[0])
         left = cores.core(self.x, pairs)
-        return mates_of(len(self.x), self.order[left], self.order[left + 1])
+        return mates_of(len(self.order), self.order[left], self.order[left + 1])
 
     def survey(self, pairs: int) -> None:
         """The floors are exact already."""

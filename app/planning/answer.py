@@ -82,8 +82,7 @@ class Answerer:
         """Add the frontier's entries before `last`, as each smaller budget would find them."""
         self.stop.doing = "tracing the frontier"
         for budget in range(last.recourse):
-            start = self._basic(budget) if isinstance(search, DiscountSearch) else None
-            cost = search.frontier_cost(budget, start)
+            cost = search.frontier_cost(budget, self._basic)
             if cost is not None and (not entries or cost < entries[-1][1] * (1 - TIE)):
                 entries.append((budget, cost))
 

@@ -102,7 +102,7 @@ class Session:
                 "strategy_not_applicable",
                 f"This {self.strategy} session has no tree. Ask stage 1 for the strategy laminar.",
             )
-        order = chosen_order(self.x, self.laminar)
+        order = chosen_order(self.laminar)
         index = renumbering(len(order), order) + 1
         pairs = self.pairs.at(order)
         depth = self.laminar.depth[order].astype(np.int32)

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.core.arrays import IndexArray, IntArray
 from app.core.blossom.agenda import NEVER
-from app.core.jit import helper, kernel
+from app.core.jit import helper, kernel, wide
 
 
 class Adjacency(NamedTuple):
@@ -15,10 +15,14 @@ class Adjacency(NamedTuple):
     weight: IntArray
 
 
+def _unfilled(start: IndexArray, edges: int) -> Adjacency:
+    graph = Adjacency(start, np.empty(edges + 1, np.int32), np.empty(edges + 1, np.int64))
+    graph.other[-1], graph.weight[-1] = 0, NEVER  # a spare edge, so that every start is valid
+    return graph
+
+
 def adjacency(count: int, a: IndexArray, b: IndexArray, weight: IntArray) -> Adjacency:
-    other, weights = np.empty(2 * len(a) + 1, np.int32), np.empty(2 * len(a) + 1, np.int64)
-    other[-1], weights[-1] = 0, NEVER  # a spare edge, so that every start is a valid position
-    graph = Adjacency(np.zeros(count + 2, np.int32), other, weights)
+    graph = _unfilled(np.zeros(count + 2, np.int32), 2 * len(a))
     _fill_adjacency(graph, a, b, weight)
     return graph
 
@@ -40,9 +44,7 @@ def _fill_adjacency(graph: Adjacency, a: IndexArray, b: IndexArray, weight: IntA
 
 def merged(one: Adjacency, other: Adjacency) -> Adjacency:
     """Both graphs' edges. For a few new ones this is far quicker than sorting them all again."""
-    size = len(one.other) + len(other.other) - 1
-    graph = Adjacency(one.start + other.start, np.empty(size, np.int32), np.empty(size, np.int64))
-    graph.other[-1], graph.weight[-1] = 0, NEVER
+    graph = _unfilled(one.start + other.start, len(one.other) + len(other.other) - 2)
     _merge(one, other, graph)
     return graph
 
@@ -52,9 +54,9 @@ def _merge(one: Adjacency, other: Adjacency, graph: Adjacency) -> None:
     copied, last = 0, len(graph.start) - 3
     for v in range(last + 1):
         if other.start[v] < other.start[v + 1] or v == last:
-            _copy(one, copied, one.start[v + 1] + 0, graph, other.start[v] + 0)
-            copied = one.start[v + 1] + 0
-            _copy(other, other.start[v] + 0, other.start[v + 1] + 0, graph, copied)
+            _copy(one, copied, wide(one.start[v + 1]), graph, wide(other.start[v]))
+            copied = wide(one.start[v + 1])
+            _copy(other, wide(other.start[v]), wide(other.start[v + 1]), graph, copied)
 
 
 @helper

@@ -3,9 +3,6 @@
 A node is a vertex (0 to n - 1) or a blossom (n and up). A node that is in no blossom is a top.
 All vertices of a top share a leader, the vertex reached by always stepping to the largest child.
 Nesting or unnesting therefore touches only the vertices of the smaller children.
-
-numba compiles a helper again for each new mix of argument types, so `+ 0` widens a 32-bit field
-before it is passed on.
 """
 
 from typing import Any, NamedTuple
@@ -14,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.core.arrays import NONE, IndexArray
-from app.core.jit import helper, inlined
+from app.core.jit import helper, inlined, wide
 
 Records = NDArray[Any]
 
@@ -70,7 +67,7 @@ def allocate(count: int) -> Forest:
 
 @inlined
 def top_of(vertex: Records, v: int) -> int:
-    top: int = vertex[vertex[v].leader].top + 0
+    top: int = wide(vertex[vertex[v].leader].top)
     return top
 
 
@@ -103,7 +100,7 @@ def _move_vertices(
 def nest(vertex: Records, node: Records, after: IndexArray, start: int) -> int:
     """Make a blossom of width 0 from the ring of FREE tops that `next` leads round from `start`."""
     unused = node[len(node) - 1]
-    blossom: int = unused.next + 0
+    blossom: int = wide(unused.next)
     unused.next = node[blossom].next
     largest = child = start
     size = 0
@@ -150,7 +147,7 @@ def unnest(vertex: Records, node: Records, after: IndexArray, blossom: int) -> N
     """Replace a FREE top of width 0 by its children, matched round their ring."""
     old = node[blossom]
     lift = vertex[old.leader].lift
-    child = old.child + 0
+    child = wide(old.child)
     while True:
         leader = node[child].leader
         if child != old.child:

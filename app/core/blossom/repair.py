@@ -6,7 +6,7 @@ from app.core.arrays import NONE, IndexArray, IntArray
 from app.core.blossom.adjacency import adjacency, merged
 from app.core.blossom.duals import cold, load
 from app.core.blossom.forest import Records, is_exposed_top, potential, top_of, unnest, width
-from app.core.jit import helper, kernel
+from app.core.jit import helper, kernel, wide
 
 
 @helper
@@ -64,7 +64,7 @@ def detach(vertex: Records, node: Records, after: IndexArray, leaving: IndexArra
         while top_of(vertex, v) != v:
             top = top_of(vertex, v)
             _lower(vertex, node, after, top, width(vertex, node, top, 0) + 1)
-        _unmatch(vertex, node, v + 0)
+        _unmatch(vertex, node, wide(v))
 
 
 @kernel

@@ -3,7 +3,7 @@
 from app.core.arrays import NONE
 from app.core.blossom.agenda import Agenda, enqueue, schedule
 from app.core.blossom.forest import FREE, INNER, OUTER, Records, nest, top_of, unnest, width
-from app.core.jit import helper, inlined
+from app.core.jit import helper, inlined, wide
 
 
 @helper
@@ -38,7 +38,7 @@ def leave(vertex: Records, node: Records, top: int, now: int) -> int:
     """Make a top FREE, and return the label that it had."""
     own = node[top]
     leader = vertex[own.leader]
-    label: int = leader.label + 0
+    label: int = wide(leader.label)
     leader.lift += label * now
     leader.label = FREE
     if own.tree_next != NONE:
@@ -56,7 +56,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
     inner = top_of(vertex, entry)
     outer = top_of(vertex, node[inner].mate)
     hang(vertex, node, agenda, source, entry, now)
-    join(vertex, node, outer, node[inner].tree + 0, OUTER + now * 0, now)
+    join(vertex, node, outer, wide(node[inner].tree), wide(OUTER), now)
     wake(vertex, node, agenda, outer)
 
 
@@ -64,7 +64,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
 def hang(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int, now: int) -> None:
     """Make the FREE top of `entry` an inner child of the outer vertex `source`."""
     inner = top_of(vertex, entry)
-    join(vertex, node, inner, node[top_of(vertex, source)].tree + 0, INNER + now * 0, now)
+    join(vertex, node, inner, wide(node[top_of(vertex, source)].tree), wide(INNER), now)
     node[inner].entry, node[inner].source = entry, source
     if inner >= len(vertex):
         schedule(agenda, inner, now + width(vertex, node, inner, now))
@@ -75,8 +75,8 @@ def _edge_up(vertex: Records, node: Records, top: int) -> tuple[int, int]:
     """The edge from a top towards its tree's root: its own vertex, then the other or NONE."""
     own = node[top]
     if vertex[own.leader].label == OUTER:
-        return own.base + 0, own.mate + 0
-    return own.entry + 0, own.source + 0
+        return wide(own.base), wide(own.mate)
+    return wide(own.entry), wide(own.source)
 
 
 @helper
@@ -97,7 +97,7 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
     marks = node[len(node) - 1]
     marks.seen += 1
     low, high = top_of(vertex, u), top_of(vertex, v)
-    apex = _common_ancestor(vertex, node, low, high, marks.seen + 0)
+    apex = _common_ancestor(vertex, node, low, high, wide(marks.seen))
     # The ring runs from the apex down to u, across to v, and up again.
     node[low].next, node[low].ring_from, node[low].ring_to = high, u, v
     while low != apex:
@@ -116,21 +116,15 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
         high = node[high].next
         if high == apex:
             break
-    join(
-        vertex,
-        node,
-        nest(vertex, node, agenda.after, apex),
-        node[apex].tree + 0,
-        OUTER + now * 0,
-        now,
-    )
+    blossom = nest(vertex, node, agenda.after, apex)
+    join(vertex, node, blossom, wide(node[apex].tree), wide(OUTER), now)
 
 
 @helper
 def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: int) -> None:
     """Open an inner blossom of width 0. The even way round its ring stays in the tree."""
     old = node[blossom]
-    source, entry = old.source + 0, old.entry + 0
+    source, entry = wide(old.source), wide(old.entry)
     leave(vertex, node, blossom, now)
     unnest(vertex, node, agenda.after, blossom)
     last = top_of(vertex, old.base)

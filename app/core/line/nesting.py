@@ -3,8 +3,7 @@
 import numpy as np
 
 from app.core.arrays import NONE, FloatArray, IndexArray, indices, renumbering
-from app.core.jit import kernel
-from app.core.line.wide import wide
+from app.core.jit import kernel, wide
 
 
 def nests(mate: IndexArray) -> bool:

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import NONE, BoolArray, FloatArray, IndexArray
-from app.core.jit import helper, kernel
-from app.core.line.wide import wide
+from app.core.jit import helper, kernel, wide
 
 AHEAD, BEHIND, WITHIN = range(3)  # sides; always AHEAD when every point is paired
 

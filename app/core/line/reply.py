@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import NONE, FloatArray, IndexArray
-from app.core.jit import helper, inlined, kernel
+from app.core.jit import helper, inlined, kernel, wide
 from app.core.line.tree import ROOT, LaminarTree
-from app.core.line.wide import wide
 
 
 class Requests(NamedTuple):

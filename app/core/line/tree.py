@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray
-from app.core.jit import kernel
+from app.core.jit import kernel, wide
 from app.core.line.choose import left_ends
 from app.core.line.gains import gain_of, odd_gap_sums
-from app.core.line.wide import wide
 from app.core.stop import Stop
 
 ROOT = NONE
@@ -40,7 +39,7 @@ def build_tree(x: FloatArray, stop: Stop) -> LaminarTree:
     return LaminarTree(low[:-1], high[:-1], parent[:-1], depth[:-1], gain[:-1])
 
 
-def chosen_order(x: FloatArray, tree: LaminarTree) -> IndexArray:
+def chosen_order(tree: LaminarTree) -> IndexArray:
     """The nodes in the order Algorithm 2.1 chose them.
 
     No choice uncovers a better interval than itself, so this is the order of the tie rule.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.core.arrays import NONE, IndexArray, indices
-from app.core.jit import kernel
+from app.core.jit import kernel, wide
 from app.core.spaces.distance import span
 from app.core.spaces.index import Index, build_index
 from app.core.spaces.neighbours import edges_of, nearest
@@ -39,7 +39,7 @@ def _find_islands(neighbours: IndexArray, island: IndexArray) -> None:
     for u in range(len(neighbours)):
         one = u
         for column in range(neighbours.shape[1]):
-            other = neighbours[u, column] + 0
+            other = wide(neighbours[u, column])
             if other == NONE:
                 break
             while island[one] != one:

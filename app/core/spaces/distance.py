@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from app.core.arrays import FloatArray, IndexArray, IntArray
-from app.core.jit import helper, inlined, kernel
+from app.core.jit import helper, inlined, kernel, wide
 from app.core.spaces.index import Index
 from app.core.spaces.space import Kind
 
@@ -107,7 +107,7 @@ def lengths(index: Index, a: IndexArray, b: IndexArray) -> FloatArray:
 @kernel
 def _lengths(index: Index, a: IndexArray, b: IndexArray, out: FloatArray) -> None:
     for edge in range(len(a)):
-        u, v = a[edge] + 0, b[edge] + 0
+        u, v = wide(a[edge]), wide(b[edge])
         value = span(index.kind, index.points, index.matrix, u, v)
         out[edge] = length(index.kind, index.points, value, u, v)
         if len(index.forbidden) and is_forbidden(index.forbidden, u, v):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
-from app.core.jit import kernel
+from app.core.jit import kernel, wide
 from app.core.spaces.distance import is_forbidden, span, span_to_box
 from app.core.spaces.index import CHILD, END, PARENT, START, Index
 from app.core.stop import Stop
@@ -69,13 +69,13 @@ def _nearest(
             while depth or climbed:
                 if depth:
                     depth -= 1
-                    cell = stack[depth] + 0
+                    cell = wide(stack[depth])
                 else:
                     cell = climbed + 1 if climbed & 1 else climbed - 1
                     climbed = cells[climbed, PARENT]
                 if cell != leaf and span_to_box(kind, points, boxes, u, cell) >= spans[last]:
                     continue
-                child = cells[cell, CHILD] + 0
+                child = wide(cells[cell, CHILD])
                 if child != NONE:
                     left = span_to_box(kind, points, boxes, u, child)
                     flip = span_to_box(kind, points, boxes, u, child + 1) < left

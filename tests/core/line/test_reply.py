@@ -14,7 +14,7 @@ def test_the_deletion_set_is_literal_and_meets_its_bounds(family):
     for _ in range(60):
         x = draw(family, rng, 2 * rng.integers(1, 30))
         tree = build_tree(x, Stop())
-        order = chosen_order(x, tree)
+        order = chosen_order(tree)
         nodes = literal.algorithm_2_1(literal.exact(x))
         pairs = laminar_pairs(x)
         for k in rng.integers(0, 10, 6):

@@ -9,7 +9,7 @@ from tests.core.line.samples import FAMILIES, draw, from_gaps, laminar_pairs
 
 def as_chosen(x):
     tree = build_tree(x, Stop())
-    order = chosen_order(x, tree)
+    order = chosen_order(tree)
     position = np.append(order.argsort(), ROOT)
     columns = (tree.low, tree.high, position[tree.parent], tree.depth)
     return [literal.Node(*(int(column[node]) for column in columns)) for node in order]
