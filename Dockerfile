@@ -21,7 +21,7 @@ ENV PATH=/opt/steadymatch/venv/bin:$PATH \
 RUN install -d -o 10001 -g 10001 /opt/steadymatch/kernels /opt/steadymatch/data
 WORKDIR /opt/steadymatch/data
 USER 10001:10001
-RUN python -c "from app.planning.warmup import warm_up; warm_up()"
+RUN python -c "from steadymatch.planning.warmup import warm_up; warm_up()"
 # numba reads a cache only from a folder that it can write to. A volume stays writable even when
 # the container is read-only.
 VOLUME /opt/steadymatch/kernels

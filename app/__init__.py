@@ -1,1 +1,1 @@
-"""Steadymatch: cheap pairs that stay stable when the input changes."""
+"""The HTTP service: a thin shell around the `steadymatch` library."""

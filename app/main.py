@@ -4,9 +4,9 @@ import argparse
 import os
 import sys
 
-from app.api.application import create_app
-from app.api.logs import configure_logs
-from app.settings import SettingsError, load_settings
+from .api.application import create_app
+from .api.logs import configure_logs
+from .settings import SettingsError, load_settings
 
 STARTUP_FAILURE = 3  # the exit status after which uvicorn does not start a worker again
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from app.planning.inputs import Limits
+from steadymatch.planning.inputs import Limits
 
 MIB = 1 << 20
 PREFIX = "STEADYMATCH_"

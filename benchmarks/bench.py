@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FloatArray
 from benchmarks import inputs, peers
 from benchmarks.pages import figures
 from benchmarks.server import Server, Timed, median_seconds
+from steadymatch.core.arrays import FloatArray
 
 SAME_COST = 1e-9
 TIMES = "\N{MULTIPLICATION SIGN}"

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.formats.times import parse_time
+from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.shared.times import parse_time
 
 
 def _columns(path: Path, *names: str) -> list[list[str]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.core.arrays import FloatArray
+from steadymatch.core.arrays import FloatArray
 
 Family = Callable[[int], FloatArray]
 

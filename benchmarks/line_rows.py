@@ -5,10 +5,10 @@ from time import perf_counter
 
 import numpy as np
 
-from app.core.arrays import FloatArray
 from benchmarks import inputs
 from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, duration
 from benchmarks.server import Timed, median_seconds, serving
+from steadymatch.core.arrays import FloatArray
 
 MILLION = 1_000_000
 

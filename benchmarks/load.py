@@ -57,7 +57,14 @@ async def send(port: int, message: bytes) -> int:
 @contextmanager
 def serving(workers: int) -> Iterator[tuple[int, psutil.Process]]:
     port = free_port()
-    command = [sys.executable, "-m", "app.cli", "serve", f"--port={port}", f"--workers={workers}"]
+    command = [
+        sys.executable,
+        "-m",
+        "steadymatch",
+        "serve",
+        f"--port={port}",
+        f"--workers={workers}",
+    ]
     with tempfile.TemporaryDirectory() as folder, open(f"{folder}/log", "wb") as log:
         settings = {"STORE": f"sqlite:///{folder}/sessions.db", "SESSION_TTL": "5", "API_KEYS": ""}
         env = os.environ | {f"STEADYMATCH_{name}": value for name, value in settings.items()}

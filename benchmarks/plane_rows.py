@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Any
 
-from app.core.arrays import FloatArray
 from benchmarks import datasets, inputs
 from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, time_peer
 from benchmarks.peers import Metric, Peer
 from benchmarks.server import encode, serving
+from steadymatch.core.arrays import FloatArray
 
 SPARSE, COLD = f"{TIMES} LEMON sparse", f"{TIMES} our cold optimum"
 SIZES: dict[Peer, tuple[int, ...]] = {

@@ -116,7 +116,7 @@ def serving() -> Iterator[Server]:
         for name, value in os.environ.items()
         if not name.startswith("STEADYMATCH_") or name.endswith("CACHE_DIR")
     }
-    command = [sys.executable, "-m", "app.cli", "serve", "--host=127.0.0.1", f"--port={port}"]
+    command = [sys.executable, "-m", "steadymatch", "serve", "--host=127.0.0.1", f"--port={port}"]
     with (
         tempfile.TemporaryFile() as log,
         subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log) as process,

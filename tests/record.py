@@ -14,7 +14,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from app.store import codec
+from steadymatch.formats.stored import codec
 from tests.api.traffic import FIGURE_1, post, steady
 from tests.servers import ROOT, Service
 

@@ -15,7 +15,7 @@ import httpx
 import pytest
 
 ROOT = Path(__file__).parent.parent
-SERVE = (sys.executable, "-m", "app.cli", "serve")
+SERVE = (sys.executable, "-m", "steadymatch", "serve")
 
 
 def free_port() -> int:

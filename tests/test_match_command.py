@@ -10,13 +10,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from app.cli import main
-from app.core.stop import Stop
-from app.match import progress
-from app.planning.problems import Problem
+from steadymatch.cli import progress
+from steadymatch.cli.main import main
+from steadymatch.core.stop import Stop
+from steadymatch.planning.problems import Problem
 from tests.servers import ROOT
 
-COMMAND = [sys.executable, "-m", "app.cli", "match"]
+COMMAND = [sys.executable, "-m", "steadymatch", "match"]
 FIGURE_1 = [0, 99, 100, 199, 200, 299, 300, 399, 400, 499, 500, 599]
 
 

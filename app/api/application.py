@@ -13,14 +13,15 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.responses import FileResponse
 from starlette.staticfiles import StaticFiles
 
-from app.api.observe import Observe
-from app.api.openapi import complete
-from app.api.problems import handle_problem
-from app.api.routes import router
-from app.api.service import Service
-from app.api.work import ANSWER_HEADERS
-from app.planning.problems import Problem
-from app.settings import Settings
+from steadymatch.planning.problems import Problem
+
+from ..settings import Settings
+from .handlers import ANSWER_HEADERS
+from .observe import Observe
+from .openapi import complete
+from .problems import handle_problem
+from .routes import router
+from .service import Service
 
 WEB = Path(__file__).parent.parent / "web"
 

@@ -4,7 +4,7 @@ import hashlib
 import hmac
 from collections.abc import Sequence
 
-from app.planning.problems import Problem
+from steadymatch.planning.problems import Problem
 
 
 class Keys:

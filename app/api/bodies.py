@@ -7,7 +7,18 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import msgspec
 
-from app.api.options import (
+from steadymatch.core.stop import Stop
+from steadymatch.formats import files
+from steadymatch.formats.json.graph import read_graph
+from steadymatch.formats.json.lists import read_ids, read_matrix, read_pairs
+from steadymatch.formats.json.points import read_points
+from steadymatch.formats.json.text import ABSENT, decode_loosely, decode_outline, syntax_errors
+from steadymatch.formats.shared.options import CSV, JSON
+from steadymatch.planning.inputs import IdPair, Limits, Points, Stage1Input, Stage2Input
+from steadymatch.planning.problems import Fault, refuse
+
+from ..settings import Settings
+from .options import (
     AnyOptions,
     Stage1Options,
     Stage2Options,
@@ -15,17 +26,7 @@ from app.api.options import (
     unknown_name,
     validate,
 )
-from app.api.schemas import Stage1Request, Stage2Request
-from app.core.stop import Stop
-from app.formats import files
-from app.formats.graph import read_graph
-from app.formats.json_in import read_points
-from app.formats.json_lists import read_ids, read_matrix, read_pairs
-from app.formats.json_text import ABSENT, decode_loosely, decode_outline, syntax_errors
-from app.formats.options import CSV, JSON
-from app.planning.inputs import IdPair, Limits, Points, Stage1Input, Stage2Input
-from app.planning.problems import Fault, refuse
-from app.settings import Settings
+from .schemas import Stage1Request, Stage2Request
 
 T = TypeVar("T")
 Query = Sequence[tuple[str, str]]

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 from starlette.responses import Response
 
-from app.api.bodies import Stage1Body, Stage2Body, Upload, limits_of
-from app.api.lanes import Job
-from app.api.metrics import observe_solve
-from app.api.sessions import Sessions, Ticket
-from app.core.stop import Stopped
-from app.formats.json_out import outcome_json, timestamp, tree_json
-from app.formats.options import JSON, SVG
-from app.formats.render import render, require_renderable
-from app.planning.inputs import Form
-from app.planning.results import Outcome
-from app.planning.session import Session
-from app.planning.stage1 import stage1
-from app.planning.stage2 import stage2
-from app.settings import Settings
+from steadymatch.core.stop import Stopped
+from steadymatch.formats.json.writer import outcome_json, timestamp, tree_json
+from steadymatch.formats.render import render, require_renderable
+from steadymatch.formats.shared.options import JSON, SVG
+from steadymatch.planning.inputs import Form
+from steadymatch.planning.results import Outcome
+from steadymatch.planning.session import Session
+from steadymatch.planning.stage1 import stage1
+from steadymatch.planning.stage2 import stage2
+
+from ..settings import Settings
+from .bodies import Stage1Body, Stage2Body, Upload, limits_of
+from .lanes import Job
+from .metrics import observe_solve
+from .sessions import Sessions, Ticket
 
 ANSWER_HEADERS = {
     "X-Session-Id": "The session's id.",

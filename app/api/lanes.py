@@ -10,10 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
-from app.api.metrics import QUEUED, RUNNING
-from app.core.stop import Stop, Stopped
-from app.planning.problems import Problem
-from app.settings import Settings
+from steadymatch.core.stop import Stop, Stopped
+from steadymatch.planning.problems import Problem
+
+from ..settings import Settings
+from .metrics import QUEUED, RUNNING
 
 T = TypeVar("T")
 Gone = Callable[[], Awaitable[bool]]  # whether the client has left

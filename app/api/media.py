@@ -4,8 +4,8 @@ from functools import lru_cache
 
 from starlette.datastructures import Headers
 
-from app.formats.options import CSV, GEOJSON, JSON, SVG
-from app.planning.problems import Problem, quote
+from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG
+from steadymatch.planning.problems import Problem, quote
 
 READABLE = (JSON, CSV, GEOJSON)
 WRITABLE = (JSON, CSV, GEOJSON, SVG)

@@ -10,8 +10,9 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
 from prometheus_client.registry import Collector
 
-from app.planning.results import Outcome, Stage2Outcome
-from app.store.base import Store, StoreUnavailable
+from steadymatch.planning.results import Outcome, Stage2Outcome
+
+from ..store.base import Store, StoreUnavailable
 
 _SECONDS = (0.001, 0.005, 0.025, 0.1, 0.5, 2, 10, 30, 120, 600)
 _REGISTRY = CollectorRegistry()

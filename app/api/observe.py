@@ -8,10 +8,11 @@ import time
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.logs import log
-from app.api.metrics import REQUEST_SECONDS, REQUESTS
-from app.api.problems import problem_response
-from app.planning.problems import Problem
+from steadymatch.planning.problems import Problem
+
+from .logs import log
+from .metrics import REQUEST_SECONDS, REQUESTS
+from .problems import problem_response
 
 _SAFE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
 _METHODS = {"GET", "HEAD", "POST", "DELETE", "OPTIONS"}

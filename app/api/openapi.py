@@ -8,11 +8,12 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.api import schemas
-from app.api.options import Stage1Options, Stage2Options, ViewOptions
-from app.api.problems import CODES, PROBLEM
-from app.api.work import ANSWER_HEADERS
-from app.formats.options import CSV, GEOJSON, JSON, SVG, FileOptions
+from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG, FileOptions
+
+from . import schemas
+from .handlers import ANSWER_HEADERS
+from .options import Stage1Options, Stage2Options, ViewOptions
+from .problems import CODES, PROBLEM
 
 Json = dict[str, Any]
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from app.planning.inputs import Metric, Reply, StrategyChoice, Symmetrize
-from app.planning.problems import Fault, Problem, quote
+from steadymatch.planning.inputs import Metric, Reply, StrategyChoice, Symmetrize
+from steadymatch.planning.problems import Fault, Problem, quote
 
 Count = Annotated[int, Field(ge=0, le=10**9)]
 Duration = Annotated[float, Field(gt=0, allow_inf_nan=False)]

@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from app.planning.problems import Problem
+from steadymatch.planning.problems import Problem
 
 PROBLEM = "application/problem+json"
 RETRY_SECONDS = 2

@@ -6,15 +6,16 @@ from functools import partial
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from app.api.bodies import Upload, read_query
-from app.api.lanes import Job
-from app.api.media import answer_type, body_type
-from app.api.metrics import exposition
-from app.api.options import ViewOptions
-from app.api.service import Service
-from app.api.work import Work
-from app.formats.options import JSON
-from app.planning.problems import Problem
+from steadymatch.formats.shared.options import JSON
+from steadymatch.planning.problems import Problem
+
+from .bodies import Upload, read_query
+from .handlers import Work
+from .lanes import Job
+from .media import answer_type, body_type
+from .metrics import exposition
+from .options import ViewOptions
+from .service import Service
 
 router = APIRouter(generate_unique_id_function=lambda route: route.name)
 

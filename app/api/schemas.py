@@ -10,10 +10,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 from typing_extensions import TypeAliasType
 
-from app.api.options import Stage1Options, Stage2Options
-from app.formats.refusals import MAX_ID_LENGTH
-from app.planning.inputs import MAX_DIMENSIONS, Metric, Strategy
-from app.planning.problems import MAX_FAULTS
+from steadymatch.formats.shared.refusals import MAX_ID_LENGTH
+from steadymatch.planning.inputs import MAX_DIMENSIONS, Metric, Strategy
+from steadymatch.planning.problems import MAX_FAULTS
+
+from .options import Stage1Options, Stage2Options
 
 Id = TypeAliasType("Id", int | Annotated[str, Field(max_length=MAX_ID_LENGTH)])
 Cost = Annotated[float, Field(ge=0)]

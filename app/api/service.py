@@ -10,16 +10,17 @@ from contextlib import suppress
 from starlette.requests import Request
 from starlette.responses import Response
 
-from app.api.auth import Keys
-from app.api.intake import Intake
-from app.api.lanes import Job, Lane
-from app.api.logs import log
-from app.api.sessions import Sessions
-from app.api.work import NeedsLargeLane
-from app.planning.problems import Problem
-from app.planning.warmup import warm_up
-from app.settings import Settings
-from app.store import open_store
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.warmup import warm_up
+
+from ..settings import Settings
+from ..store import open_store
+from .auth import Keys
+from .handlers import NeedsLargeLane
+from .lanes import Job, Lane
+from .logs import log
+from .sessions import Sessions
+from .uploads import Intake
 
 
 class Service:

@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from app.api.logs import log
-from app.planning.problems import Problem
-from app.planning.session import Session
-from app.settings import Settings
-from app.store.base import Record, Store, StoreFull, StoreUnavailable, Unreadable
+from steadymatch.formats.stored.record import Record, Unreadable
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.session import Session
+
+from ..settings import Settings
+from ..store.base import Store, StoreFull, StoreUnavailable
+from .logs import log
 
 
 class Ticket(NamedTuple):

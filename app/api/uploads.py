@@ -7,9 +7,10 @@ from contextlib import asynccontextmanager
 
 from starlette.requests import Request
 
-from app.api.lanes import Lane, client_gone, overloaded
-from app.planning.problems import Problem
-from app.settings import Settings
+from steadymatch.planning.problems import Problem
+
+from ..settings import Settings
+from .lanes import Lane, client_gone, overloaded
 
 
 class Intake:

@@ -1,8 +1,8 @@
 """Where sessions wait between requests."""
 
-from app.store.base import Store
-from app.store.memory import MemoryStore
-from app.store.sqlite import SqliteStore
+from .base import Store
+from .memory import MemoryStore
+from .sqlite import SqliteStore
 
 DEFAULT_MEMORY_BYTES = 2 << 30
 
@@ -13,6 +13,6 @@ def open_store(url: str, max_bytes: int | None = None) -> Store:
         return MemoryStore(max_bytes or DEFAULT_MEMORY_BYTES)
     if url.startswith("sqlite:///"):
         return SqliteStore(url.removeprefix("sqlite:///"), max_bytes)
-    from app.store.redis import RedisStore  # slow to import, and most servers do without it
+    from .redis import RedisStore  # slow to import, and most servers do without it
 
     return RedisStore(url)

@@ -4,7 +4,9 @@ import heapq
 import threading
 import time
 
-from app.store.base import Record, StoreFull
+from steadymatch.formats.stored.record import Record
+
+from .base import StoreFull
 
 # What Python adds to a record's own bytes, so that tiny records cannot outgrow the cap.
 RECORD_OVERHEAD = 2048

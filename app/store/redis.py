@@ -8,8 +8,10 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from app.store import codec
-from app.store.base import Record, StoreFull, StoreUnavailable
+from steadymatch.formats.stored import codec
+from steadymatch.formats.stored.record import Record
+
+from .base import StoreFull, StoreUnavailable
 
 PREFIX = "steadymatch:"
 

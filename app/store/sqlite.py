@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from app.store import codec
-from app.store.base import Record, StoreFull, StoreUnavailable
+from steadymatch.formats.stored import codec
+from steadymatch.formats.stored.record import Record
+
+from .base import StoreFull, StoreUnavailable
 
 BUSY_SECONDS = 30
 _SETUP = """

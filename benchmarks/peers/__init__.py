@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FloatArray
+from steadymatch.core.arrays import FloatArray
 
 Peer = Literal["networkx", "rustworkx", "LEMON complete", "LEMON sparse"]
 Metric = Literal["euclidean", "haversine", "matrix"]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 from scipy.spatial.distance import pdist
 
-from app.core.arrays import FloatArray, IntArray
+from steadymatch.core.arrays import FloatArray, IntArray
 
 BYTES_CAP = 6 * 2**30
 EARTH_RADIUS = 6_371_008.8

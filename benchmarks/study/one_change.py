@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.core.stop import Stop
-from app.planning.inputs import Points, Reply, Stage1Input, Stage2Input, StrategyChoice
-from app.planning.results import Stage2Outcome
-from app.planning.stage1 import stage1
-from app.planning.stage2 import stage2
 from benchmarks import datasets, inputs, pages
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.stop import Stop
+from steadymatch.planning.inputs import Points, Reply, Stage1Input, Stage2Input, StrategyChoice
+from steadymatch.planning.results import Stage2Outcome
+from steadymatch.planning.stage1 import stage1
+from steadymatch.planning.stage2 import stage2
 
 ARRIVALS = 40
 DRAWS = 5

@@ -4,13 +4,13 @@ from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
-from app.core.arrays import FloatArray
-from app.core.stop import Stop
-from app.planning.inputs import Stage1Input, Stage2Input
-from app.planning.stage1 import stage1
-from app.planning.stage2 import stage2
 from benchmarks import pages
 from benchmarks.study.one_change import as_points, ratio_of, show_ratio
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.stop import Stop
+from steadymatch.planning.inputs import Stage1Input, Stage2Input
+from steadymatch.planning.stage1 import stage1
+from steadymatch.planning.stage2 import stage2
 
 FIRST, EACH, ROUNDS = 1_000, 20, 100
 POLICIES = {

@@ -1,1 +1,1 @@
-"""The work behind `steadymatch match`."""
+"""The `steadymatch` command."""

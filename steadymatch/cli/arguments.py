@@ -5,7 +5,7 @@ import math
 import sys
 from dataclasses import fields
 
-from app.formats.options import FileOptions
+from steadymatch.formats.shared.options import FileOptions
 
 INTERRUPTED = 130
 
@@ -71,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     try:
-        from app.match.job import match
+        from steadymatch.cli.match import match
 
         return match(args)
     except KeyboardInterrupt:

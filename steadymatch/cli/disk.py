@@ -10,16 +10,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from app.core.arrays import FloatArray
-from app.formats.files import read_matrix, read_points
-from app.formats.json_in import read_points_json
-from app.formats.json_out import outcome_json
-from app.formats.options import CSV, GEOJSON, JSON, SVG, FileOptions
-from app.formats.render import render, require_renderable
-from app.formats.text import Text
-from app.planning.inputs import Form, Limits, Points
-from app.planning.problems import Fault, Problem
-from app.planning.results import Outcome
+from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.files import read_matrix, read_points
+from steadymatch.formats.json.points import read_points_json
+from steadymatch.formats.json.writer import outcome_json
+from steadymatch.formats.render import render, require_renderable
+from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG, FileOptions
+from steadymatch.formats.shared.text import Text
+from steadymatch.planning.inputs import Form, Limits, Points
+from steadymatch.planning.problems import Fault, Problem
+from steadymatch.planning.results import Outcome
 
 _MEDIA_TYPES = {"json": JSON, "csv": CSV, "geojson": GEOJSON, "svg": SVG}
 _JSON_START = re.compile(r"\s*(\{|\[\s*[-\d\[\]{])")

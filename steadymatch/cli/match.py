@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import fields
 from functools import partial
 
-from app.formats.options import FileOptions
-from app.match.disk import load_matrix, load_points, plan_outputs, write_output
-from app.match.progress import watch
-from app.match.summary import summarise
-from app.planning.inputs import Id, IdPair, Points, Stage1Input, Stage2Input
-from app.planning.problems import Problem
-from app.planning.results import Outcome
-from app.planning.stage1 import stage1
-from app.planning.stage2 import stage2
+from steadymatch.cli.disk import load_matrix, load_points, plan_outputs, write_output
+from steadymatch.cli.progress import watch
+from steadymatch.cli.summary import summarise
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.planning.inputs import Id, IdPair, Points, Stage1Input, Stage2Input
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.results import Outcome
+from steadymatch.planning.stage1 import stage1
+from steadymatch.planning.stage2 import stage2
 
 REFUSED = 1
 _FLAGS = [option.name for option in fields(FileOptions)] + ["allow_unpaired", "skip_invalid"]

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from app.core.stop import Stop, Stopped
-from app.planning.problems import Problem
+from steadymatch.core.stop import Stop, Stopped
+from steadymatch.planning.problems import Problem
 
 QUIET_SECONDS = 1.5  # shorter work shows no progress
 LOG_SECONDS = 10  # between lines when stderr is no terminal

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from app.formats.wording import amount, counted, ratio_text
-from app.planning.problems import quote
-from app.planning.results import Outcome, Stage2Outcome
+from steadymatch.formats.shared.wording import amount, counted, ratio_text
+from steadymatch.planning.problems import quote
+from steadymatch.planning.results import Outcome, Stage2Outcome
 
 MAX_SKIPPED = 3
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from app.core.arrays import (
+from steadymatch.core.arrays import (
     NONE,
     FloatArray,
     IndexArray,
@@ -17,14 +17,14 @@ from app.core.arrays import (
     pairs_of,
     renumbering,
 )
-from app.core.blossom.solver import NoMatching, Solver
-from app.core.blossom.warm import WarmStart
-from app.core.jit import kernel
-from app.core.line import cores
-from app.core.line.order import sort_order
-from app.core.spaces.space import Space
-from app.core.spaces.twins import pair_twins
-from app.core.stop import Stop
+from steadymatch.core.blossom.solver import NoMatching, Solver
+from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.jit import kernel
+from steadymatch.core.line import cores
+from steadymatch.core.line.order import sort_order
+from steadymatch.core.spaces.space import Space
+from steadymatch.core.spaces.twins import pair_twins
+from steadymatch.core.stop import Stop
 
 
 class Matcher(Protocol):

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from email.message import Message
 
-from app.core.stop import Stop
-from app.formats.csv_matrix import read_matrix
-from app.formats.csv_points import read_csv_points
-from app.formats.geojson_in import read_geojson
-from app.formats.options import CSV, GEOJSON, FileOptions
-from app.planning.inputs import Points
-from app.planning.problems import Problem, quote
+from steadymatch.core.stop import Stop
+from steadymatch.formats.csv.matrix import read_matrix
+from steadymatch.formats.csv.points import read_csv_points
+from steadymatch.formats.geojson.reader import read_geojson
+from steadymatch.formats.shared.options import CSV, GEOJSON, FileOptions
+from steadymatch.planning.inputs import Points
+from steadymatch.planning.problems import Problem, quote
 
 __all__ = ["FileOptions", "read_matrix", "read_points"]
 

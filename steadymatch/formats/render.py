@@ -1,12 +1,12 @@
 """An outcome as a file."""
 
-from app.formats.csv_out import outcome_csv
-from app.formats.geojson_out import outcome_geojson
-from app.formats.options import CSV, GEOJSON, SVG
-from app.formats.svg.picture import outcome_svg
-from app.planning.inputs import Form
-from app.planning.problems import Problem, quote
-from app.planning.results import Outcome
+from steadymatch.formats.csv.writer import outcome_csv
+from steadymatch.formats.geojson.writer import outcome_geojson
+from steadymatch.formats.shared.options import CSV, GEOJSON, SVG
+from steadymatch.formats.svg.picture import outcome_svg
+from steadymatch.planning.inputs import Form
+from steadymatch.planning.problems import Problem, quote
+from steadymatch.planning.results import Outcome
 
 _WRITERS = {CSV: outcome_csv, GEOJSON: outcome_geojson, SVG: outcome_svg}
 

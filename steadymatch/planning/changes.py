@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.core.arrays import BoolArray, IndexArray, indices
-from app.core.replies import Change
-from app.core.spaces.space import pair_keys
-from app.core.stop import Stop
-from app.planning import constraints, intake
-from app.planning.ground import Ground
-from app.planning.ids import find, find_pairs, require_known
-from app.planning.inputs import Limits, Stage2Input
-from app.planning.problems import refuse
-from app.planning.results import IdArray, Pairs, Roster, Skipped
-from app.planning.session import Session
+from steadymatch.core.arrays import BoolArray, IndexArray, indices
+from steadymatch.core.replies.change import Change
+from steadymatch.core.spaces.space import pair_keys
+from steadymatch.core.stop import Stop
+from steadymatch.planning import constraints
+from steadymatch.planning import points as intake
+from steadymatch.planning.ground import Ground
+from steadymatch.planning.ids import find, find_pairs, require_known
+from steadymatch.planning.inputs import Limits, Stage2Input
+from steadymatch.planning.problems import refuse
+from steadymatch.planning.results import IdArray, Pairs, Roster, Skipped
+from steadymatch.planning.session import Session
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.core.arrays import IndexArray, indices
-from app.core.spaces.space import Space, pair_keys
-from app.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
-from app.planning.results import IdArray
+from steadymatch.core.arrays import IndexArray, indices
+from steadymatch.core.spaces.space import Space, pair_keys
+from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
+from steadymatch.planning.results import IdArray
 
 
 def names(ids: IdArray, points: IndexArray) -> str:

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray, renumbering
-from app.core.spaces import matrix as matrices
-from app.core.spaces.roads import Roads, build_roads, distances
-from app.core.spaces.space import Kind, Space
-from app.core.stop import Stop
-from app.planning.ids import id_array
-from app.planning.inputs import (
+from steadymatch.core.arrays import FloatArray, IndexArray, renumbering
+from steadymatch.core.spaces import matrix as matrices
+from steadymatch.core.spaces.roads import Roads, build_roads, distances
+from steadymatch.core.spaces.space import Kind, Space
+from steadymatch.core.stop import Stop
+from steadymatch.planning.ids import id_array
+from steadymatch.planning.inputs import (
     MAX_DIMENSIONS,
     Form,
     Limits,
@@ -19,8 +19,8 @@ from app.planning.inputs import (
     Stage1Input,
     Symmetrize,
 )
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
-from app.planning.results import IdArray, Notice
+from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+from steadymatch.planning.results import IdArray, Notice
 
 NO_ROUTE = 1e290  # a cost this high counts as none, so that every sum stays finite
 

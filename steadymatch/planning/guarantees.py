@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from app.planning.inputs import Strategy
-from app.planning.results import Guarantee, Notice, ratio
-from app.planning.session import Session
+from steadymatch.planning.inputs import Strategy
+from steadymatch.planning.results import Guarantee, Notice, ratio
+from steadymatch.planning.session import Session
 
 _ROUNDING = 1 + 1e-9
 

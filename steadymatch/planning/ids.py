@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 import msgspec
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, IndexArray, IntArray
-from app.planning.inputs import Id, IdPair
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
-from app.planning.results import IdArray
+from steadymatch.core.arrays import NONE, FlagArray, IndexArray, IntArray
+from steadymatch.planning.inputs import Id, IdPair
+from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+from steadymatch.planning.results import IdArray
 
 _SLICE = 65_536
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray
-from app.planning.problems import Fault
+from steadymatch.core.arrays import FloatArray, IndexArray
+from steadymatch.planning.problems import Fault
 
 MAX_DIMENSIONS = 64
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, BoolArray, FloatArray, IndexArray, indices
-from app.core.spaces.space import Kind, Space
-from app.planning.ground import Ground
-from app.planning.ids import find, name_points, repeats
-from app.planning.inputs import Points
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
-from app.planning.results import IdArray, Skipped
+from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray, indices
+from steadymatch.core.spaces.space import Kind, Space
+from steadymatch.planning.ground import Ground
+from steadymatch.planning.ids import find, name_points, repeats
+from steadymatch.planning.inputs import Points
+from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+from steadymatch.planning.results import IdArray, Skipped
 
 LARGEST_COORDINATE = 1e150  # its square is still a float
 

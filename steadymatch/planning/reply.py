@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import IndexArray, mates_of, pairs_of
-from app.core.blossom.solver import NoMatching
-from app.core.blossom.warm import WarmStart
-from app.core.budgeted import Found, LineSearch, Search
-from app.core.discount import DiscountSearch
-from app.core.line.reply import deletion_set
-from app.core.optimum import carry, in_line_order, matcher_for
-from app.core.replies import TIE, Reply, costliest, count_broken, rematch, reply_of
-from app.core.stop import Stop, Stopped
-from app.planning.situation import Situation
+from steadymatch.core.arrays import IndexArray, mates_of, pairs_of
+from steadymatch.core.blossom.solver import NoMatching
+from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.line.reply import deletion_set
+from steadymatch.core.optimum import carry, in_line_order, matcher_for
+from steadymatch.core.replies.change import TIE, Reply, costliest, count_broken, rematch, reply_of
+from steadymatch.core.replies.discount import DiscountSearch
+from steadymatch.core.replies.search import Found, LineSearch, Search
+from steadymatch.core.stop import Stop, Stopped
+from steadymatch.planning.changes import Situation
 
 
 class Answer(NamedTuple):

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import BoolArray, FloatArray, IndexArray, IntArray
-from app.planning.inputs import Form, Id, Metric, Strategy
+from steadymatch.core.arrays import BoolArray, FloatArray, IndexArray, IntArray
+from steadymatch.planning.inputs import Form, Id, Metric, Strategy
 
 IdArray = NDArray[Any]  # int64, or objects (str and int) when some id is no int64
 

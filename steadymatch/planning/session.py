@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import NONE, FloatArray, IndexArray, renumbering
-from app.core.blossom.duals import Duals
-from app.core.blossom.warm import WarmStart
-from app.core.line.tree import LaminarTree, chosen_order
-from app.core.spaces.roads import Roads
-from app.planning.ground import Ground
-from app.planning.ids import pack, unpack
-from app.planning.inputs import Form, Metric, Strategy
-from app.planning.problems import Problem
-from app.planning.results import (
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, renumbering
+from steadymatch.core.blossom.duals import Duals
+from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.line.tree import LaminarTree, chosen_order
+from steadymatch.core.spaces.roads import Roads
+from steadymatch.planning.ground import Ground
+from steadymatch.planning.ids import pack, unpack
+from steadymatch.planning.inputs import Form, Metric, Strategy
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.results import (
     Guarantee,
     IdArray,
     Notice,

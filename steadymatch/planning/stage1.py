@@ -5,20 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices, mates_of, renumbering
-from app.core.blossom.solver import NoMatching
-from app.core.blossom.warm import WarmStart
-from app.core.line.order import sort_order
-from app.core.optimum import carry, matcher_for
-from app.core.spaces.space import Space
-from app.core.stop import Stop
-from app.planning import constraints, guarantees, intake, strategies
-from app.planning.ground import Ground, lay_ground
-from app.planning.ids import find_pairs
-from app.planning.inputs import Limits, Points, Stage1Input, Strategy
-from app.planning.problems import refuse
-from app.planning.results import IdArray, Notice, Pairs, Skipped, ratio
-from app.planning.session import Session
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, indices, mates_of, renumbering
+from steadymatch.core.blossom.solver import NoMatching
+from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.line.order import sort_order
+from steadymatch.core.optimum import carry, matcher_for
+from steadymatch.core.spaces.space import Space
+from steadymatch.core.stop import Stop
+from steadymatch.planning import constraints, guarantees, strategies
+from steadymatch.planning import points as intake
+from steadymatch.planning.ground import Ground, lay_ground
+from steadymatch.planning.ids import find_pairs
+from steadymatch.planning.inputs import Limits, Points, Stage1Input, Strategy
+from steadymatch.planning.problems import refuse
+from steadymatch.planning.results import IdArray, Notice, Pairs, Skipped, ratio
+from steadymatch.planning.session import Session
 
 DEFAULT_LIMITS = Limits()
 

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from app.core.arrays import IndexArray, mates_of, renumbering
-from app.core.blossom.solver import NoMatching
-from app.core.blossom.warm import WarmStart
-from app.core.budgeted import OverBudget
-from app.core.optimum import carry
-from app.core.stop import Stop
-from app.planning import constraints, guarantees
-from app.planning.answer import Answer, Answerer
-from app.planning.inputs import Limits, Stage2Input
-from app.planning.problems import Problem, refuse
-from app.planning.results import FrontierEntry, Notice, Pairs, Stage2Outcome
-from app.planning.session import Session, in_order
-from app.planning.situation import Situation, assess
-from app.planning.stage1 import DEFAULT_LIMITS, Draft, settle, settled_optimum
+from steadymatch.core.arrays import IndexArray, mates_of, renumbering
+from steadymatch.core.blossom.solver import NoMatching
+from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.optimum import carry
+from steadymatch.core.replies.search import OverBudget
+from steadymatch.core.stop import Stop
+from steadymatch.planning import constraints, guarantees
+from steadymatch.planning.changes import Situation, assess
+from steadymatch.planning.inputs import Limits, Stage2Input
+from steadymatch.planning.problems import Problem, refuse
+from steadymatch.planning.reply import Answer, Answerer
+from steadymatch.planning.results import FrontierEntry, Notice, Pairs, Stage2Outcome
+from steadymatch.planning.session import Session, in_order
+from steadymatch.planning.stage1 import DEFAULT_LIMITS, Draft, settle, settled_optimum
 
 _CUT_SHORT = Notice(
     "time_limit_reached",

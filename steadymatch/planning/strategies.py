@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core import certified
-from app.core.arrays import IndexArray, indices, pairs_of
-from app.core.blossom.solver import NoMatching
-from app.core.blossom.warm import WarmStart
-from app.core.known_k import hedge
-from app.core.line.tree import LaminarTree, build_tree
-from app.core.optimum import Matcher, matcher_for
-from app.core.replies import costliest
-from app.core.spaces.space import Space
-from app.core.stop import Stop
-from app.planning.inputs import Metric, Stage1Input, Strategy
-from app.planning.problems import refuse
+from steadymatch.core.arrays import IndexArray, indices, pairs_of
+from steadymatch.core.blossom.solver import NoMatching
+from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.line.tree import LaminarTree, build_tree
+from steadymatch.core.optimum import Matcher, matcher_for
+from steadymatch.core.replies.change import costliest
+from steadymatch.core.spaces.space import Space
+from steadymatch.core.stop import Stop
+from steadymatch.core.strategies import certified
+from steadymatch.core.strategies.known_k import hedge
+from steadymatch.planning.inputs import Metric, Stage1Input, Strategy
+from steadymatch.planning.problems import refuse
 
 LAMINAR_FACTOR = 10.0
 KNOWN_K_FACTOR = 3.0

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.core.blossom import repair
-from app.core.stop import Stop
-from app.planning.inputs import Points, Stage1Input, Stage2Input
-from app.planning.stage1 import stage1
-from app.planning.stage2 import stage2
+from steadymatch.core.blossom import repair
+from steadymatch.core.stop import Stop
+from steadymatch.planning.inputs import Points, Stage1Input, Stage2Input
+from steadymatch.planning.stage1 import stage1
+from steadymatch.planning.stage2 import stage2
 
 
 def warm_up() -> None:

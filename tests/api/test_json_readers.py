@@ -10,13 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.core.stop import Stop, Stopped
-from app.formats import json_text
-from app.formats.graph import read_graph
-from app.formats.json_in import read_points, read_points_json
-from app.formats.json_lists import read_matrix, read_pairs
-from app.planning.inputs import Limits
-from app.planning.problems import Problem
+from steadymatch.core.stop import Stop, Stopped
+from steadymatch.formats.json import text as json_text
+from steadymatch.formats.json.graph import read_graph
+from steadymatch.formats.json.lists import read_matrix, read_pairs
+from steadymatch.formats.json.points import read_points, read_points_json
+from steadymatch.planning.inputs import Limits
+from steadymatch.planning.problems import Problem
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 awkward = st.lists(st.sampled_from([*'[]{},"\\ é', "},", "],", "NaN"]), max_size=6).map("".join)

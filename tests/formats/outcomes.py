@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.planning.results import Outcome, Pairs, Roster, Stage2Outcome
+from steadymatch.planning.results import Outcome, Pairs, Roster, Stage2Outcome
 
 
 def outcome(places, pairs, form="coordinates", ids=None, unpaired=(), skipped=(), **reply):

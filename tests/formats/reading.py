@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.formats.files import FileOptions, read_matrix, read_points
-from app.planning.problems import Problem
+from steadymatch.formats.files import FileOptions, read_matrix, read_points
+from steadymatch.planning.problems import Problem
 
 
 def as_bytes(text):

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from app.formats.files import FileOptions, read_points
+from steadymatch.formats.files import FileOptions, read_points
 from tests.formats.reading import csv, refusal, values
 
 CLEAN = "id,lat,lon\n007,47.375,8.541\nZürich,-33.5,-70.25\n"

@@ -11,11 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.core.stop import Stop, Stopped
-from app.formats.files import FileOptions, read_matrix, read_points
-from app.formats.options import GEOJSON
-from app.formats.times import parse_time
-from app.planning.problems import Problem
+from steadymatch.core.stop import Stop, Stopped
+from steadymatch.formats.files import FileOptions, read_matrix, read_points
+from steadymatch.formats.shared.options import GEOJSON
+from steadymatch.formats.shared.times import parse_time
+from steadymatch.planning.problems import Problem
 from tests.formats import test_csv_matrix, test_csv_points
 from tests.formats.reading import as_bytes, csv, geojson, matrix, refusal, values
 from tests.formats.test_geojson_in import collection, feature

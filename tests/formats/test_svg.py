@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from app.formats.render import render
-from app.formats.svg.line import nesting_depth
+from steadymatch.formats.render import render
+from steadymatch.formats.svg.line import nesting_depth
 from tests.formats.outcomes import outcome, reply
 
 

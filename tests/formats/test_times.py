@@ -1,6 +1,6 @@
 import pytest
 
-from app.formats.times import format_time, parse_time
+from steadymatch.formats.shared.times import format_time, parse_time
 from tests.formats.reading import csv, refusal, values
 
 MORNING = 1772352900  # 2026-03-01 08:15 UTC, from `date -u -d ... +%s`

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from app.formats.render import render
-from app.planning.problems import Problem
-from app.planning.results import Skipped
+from steadymatch.formats.render import render
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.results import Skipped
 from tests.formats.outcomes import outcome, reply
 
 GEOJSON = "application/geo+json"

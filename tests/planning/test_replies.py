@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from app.core.discount import DiscountSearch
-from app.core.stop import Stop, Stopped
-from app.planning.inputs import Stage2Input
-from app.planning.stage2 import stage2
+from steadymatch.core.replies.discount import DiscountSearch
+from steadymatch.core.stop import Stop, Stopped
+from steadymatch.planning.inputs import Stage2Input
+from steadymatch.planning.stage2 import stage2
 from tests.oracles import SHAPES, best_replies, brute_force, scatter, table
 from tests.planning.helpers import as_points, codes, first, named, second
 

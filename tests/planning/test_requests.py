@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from app.core.stop import Stop
-from app.planning.inputs import Graph, Limits, Points, Stage1Input, Stage2Input
-from app.planning.problems import Problem
-from app.planning.stage1 import stage1
-from app.planning.stage2 import stage2
+from steadymatch.core.stop import Stop
+from steadymatch.planning.inputs import Graph, Limits, Points, Stage1Input, Stage2Input
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.stage1 import stage1
+from steadymatch.planning.stage2 import stage2
 from tests.oracles import SHAPES, brute_force, scatter, table
 from tests.planning.helpers import as_points, both, codes, first, named, second
 

@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.planning.inputs import Graph, Points
-from app.planning.problems import Problem
-from app.planning.session import Session
+from steadymatch.planning.inputs import Graph, Points
+from steadymatch.planning.problems import Problem
+from steadymatch.planning.session import Session
 from tests.oracles import by_networkx, great_circle, scatter, table
 from tests.planning.helpers import both, first, named
 

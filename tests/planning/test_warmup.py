@@ -6,7 +6,7 @@ from tests.servers import ROOT
 UNREADY = """
 import gc
 from numba.core.registry import CPUDispatcher
-from app.planning.warmup import warm_up
+from steadymatch.planning.warmup import warm_up
 
 warm_up()
 compiled = [item for item in gc.get_objects() if isinstance(item, CPUDispatcher)]

@@ -5,8 +5,8 @@ import zlib
 import numpy as np
 import pytest
 
-from app.store.base import Record, Unreadable
-from app.store.codec import decode, encode
+from steadymatch.formats.stored.codec import decode, encode
+from steadymatch.formats.stored.record import Record, Unreadable
 
 BLOB = bytes(encode(Record({"k": 1}, {"x": np.arange(3.0), "mate": np.int32([1, 0])}, 5)))
 

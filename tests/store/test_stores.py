@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from app.store import open_store
-from app.store.base import Record, StoreFull, StoreUnavailable
+from app.store.base import StoreFull, StoreUnavailable
+from steadymatch.formats.stored.record import Record
 from tests.servers import Redis, wait_until
 
 CAP = 4_000_000

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import IndexArray, IntArray
-from app.core.blossom.agenda import NEVER
-from app.core.jit import helper, kernel, wide
+from steadymatch.core.arrays import IndexArray, IntArray
+from steadymatch.core.blossom.agenda import NEVER
+from steadymatch.core.jit import helper, kernel, wide
 
 
 class Adjacency(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, IndexArray, IntArray, filled
-from app.core.jit import helper, inlined, wide
+from steadymatch.core.arrays import NONE, FlagArray, IndexArray, IntArray, filled
+from steadymatch.core.jit import helper, inlined, wide
 
 NEVER = 1 << 62
 HEAP_SIZE, QUEUE_READ, QUEUE_WRITE = 0, 1, 2  # the entries of `counts`

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray, indices, pairs_of
-from app.core.blossom import repair
-from app.core.blossom.adjacency import Adjacency, adjacency, merged
-from app.core.spaces.distance import lengths
-from app.core.spaces.index import Index
-from app.core.spaces.pricing import CLIP, Weights
+from steadymatch.core.arrays import NONE, IndexArray, IntArray, indices, pairs_of
+from steadymatch.core.blossom import repair
+from steadymatch.core.blossom.adjacency import Adjacency, adjacency, merged
+from steadymatch.core.spaces.distance import lengths
+from steadymatch.core.spaces.index import Index
+from steadymatch.core.spaces.pricing import CLIP, Weights
 
 FULL_SCALE = float(1 << 56)  # the weight of the best matching known when the scale is set
 _LEAST_WEIGHT = float(1 << 34)  # for each vertex: rounding then moves the optimum by under 1e-9

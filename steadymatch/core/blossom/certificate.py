@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray, pairs_of
-from app.core.blossom.duals import Duals
-from app.core.jit import helper, inlined, kernel
-from app.core.spaces.pricing import Prices, Weights, violations
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, IndexArray, IntArray, pairs_of
+from steadymatch.core.blossom.duals import Duals
+from steadymatch.core.jit import helper, inlined, kernel
+from steadymatch.core.spaces.pricing import Prices, Weights, violations
+from steadymatch.core.stop import Stop
 
 _FAULTS = (
     "the pairs are no matching",

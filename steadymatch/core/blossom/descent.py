@@ -6,14 +6,14 @@ potential, the cap. So searches first bring every exposed vertex to the cap, and
 
 import numpy as np
 
-from app.core.arrays import NONE
-from app.core.blossom import repair
-from app.core.blossom.agenda import NEVER
-from app.core.blossom.candidates import FULL_SCALE, Candidates
-from app.core.blossom.duals import Duals, cold, load, save
-from app.core.blossom.forest import Forest
-from app.core.blossom.search import search
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE
+from steadymatch.core.blossom import repair
+from steadymatch.core.blossom.agenda import NEVER
+from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
+from steadymatch.core.blossom.duals import Duals, cold, load, save
+from steadymatch.core.blossom.forest import Forest
+from steadymatch.core.blossom.search import search
+from steadymatch.core.stop import Stop
 
 _HIGHEST_POTENTIAL = 1 << 58
 _BLOCK = 1024

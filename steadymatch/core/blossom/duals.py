@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray, filled
-from app.core.blossom.forest import (
+from steadymatch.core.arrays import NONE, IndexArray, IntArray, filled
+from steadymatch.core.blossom.forest import (
     Forest,
     Records,
     allocate,
@@ -15,7 +15,7 @@ from app.core.blossom.forest import (
     top_of,
     width,
 )
-from app.core.jit import kernel, wide
+from steadymatch.core.jit import kernel, wide
 
 
 class Duals(NamedTuple):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, indices
-from app.core.blossom.duals import Duals
-from app.core.jit import kernel
-from app.core.spaces.distance import lengths
-from app.core.spaces.index import Index
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, indices
+from steadymatch.core.blossom.duals import Duals
+from steadymatch.core.jit import kernel
+from steadymatch.core.spaces.distance import lengths
+from steadymatch.core.spaces.index import Index
 
 _SUMMING_ERROR = 1e-10  # relative; more than a running sum of 250,000 floats can be off
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import NONE, IndexArray
-from app.core.jit import helper, inlined, wide
+from steadymatch.core.arrays import NONE, IndexArray
+from steadymatch.core.jit import helper, inlined, wide
 
 Records = NDArray[Any]
 

@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray
-from app.core.blossom.adjacency import adjacency, merged
-from app.core.blossom.duals import cold, load
-from app.core.blossom.forest import Records, is_exposed_top, potential, top_of, unnest, width
-from app.core.jit import helper, kernel, wide
+from steadymatch.core.arrays import NONE, IndexArray, IntArray
+from steadymatch.core.blossom.adjacency import adjacency, merged
+from steadymatch.core.blossom.duals import cold, load
+from steadymatch.core.blossom.forest import (
+    Records,
+    is_exposed_top,
+    potential,
+    top_of,
+    unnest,
+    width,
+)
+from steadymatch.core.jit import helper, kernel, wide
 
 
 @helper

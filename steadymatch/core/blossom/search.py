@@ -6,9 +6,9 @@ whole time.
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray
-from app.core.blossom.adjacency import Adjacency
-from app.core.blossom.agenda import (
+from steadymatch.core.arrays import NONE, FlagArray
+from steadymatch.core.blossom.adjacency import Adjacency
+from steadymatch.core.blossom.agenda import (
     NEVER,
     QUEUE_READ,
     QUEUE_WRITE,
@@ -18,7 +18,7 @@ from app.core.blossom.agenda import (
     empty_agenda,
     schedule,
 )
-from app.core.blossom.forest import (
+from steadymatch.core.blossom.forest import (
     FREE,
     INNER,
     OUTER,
@@ -29,9 +29,9 @@ from app.core.blossom.forest import (
     top_of,
     width,
 )
-from app.core.blossom.trees import augment, expand, grow, join, leave, shrink, wake
-from app.core.jit import inlined, kernel, wide
-from app.core.stop import Stop
+from steadymatch.core.blossom.trees import augment, expand, grow, join, leave, shrink, wake
+from steadymatch.core.jit import inlined, kernel, wide
+from steadymatch.core.stop import Stop
 
 HORIZON = 1 << 57  # a search gives up at this time, which keeps every sum within 64 bits
 

@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, pairs_of, renumbering
-from app.core.blossom import repair
-from app.core.blossom.candidates import Candidates
-from app.core.blossom.certificate import CertificateError, Shortfall, check, check_exposed
-from app.core.blossom.descent import Descent
-from app.core.blossom.duals import Duals
-from app.core.blossom.floors import neighbour_floors, raise_floors
-from app.core.blossom.warm import WarmStart, transfer
-from app.core.spaces.bridges import bridges
-from app.core.spaces.index import build_index
-from app.core.spaces.neighbours import edges_of, nearest
-from app.core.spaces.pricing import CLIP
-from app.core.spaces.space import Space
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, pairs_of, renumbering
+from steadymatch.core.blossom import repair
+from steadymatch.core.blossom.candidates import Candidates
+from steadymatch.core.blossom.certificate import CertificateError, Shortfall, check, check_exposed
+from steadymatch.core.blossom.descent import Descent
+from steadymatch.core.blossom.duals import Duals
+from steadymatch.core.blossom.floors import neighbour_floors, raise_floors
+from steadymatch.core.blossom.warm import WarmStart, transfer
+from steadymatch.core.spaces.bridges import bridges
+from steadymatch.core.spaces.index import build_index
+from steadymatch.core.spaces.neighbours import edges_of, nearest
+from steadymatch.core.spaces.pricing import CLIP
+from steadymatch.core.spaces.space import Space
+from steadymatch.core.stop import Stop
 
 NEIGHBOURS = 18  # at most
 

@@ -1,9 +1,9 @@
 """The steps that change alternating trees: grow, shrink, expand and augment."""
 
-from app.core.arrays import NONE
-from app.core.blossom.agenda import Agenda, enqueue, schedule
-from app.core.blossom.forest import FREE, INNER, OUTER, Records, nest, top_of, unnest, width
-from app.core.jit import helper, inlined, wide
+from steadymatch.core.arrays import NONE
+from steadymatch.core.blossom.agenda import Agenda, enqueue, schedule
+from steadymatch.core.blossom.forest import FREE, INNER, OUTER, Records, nest, top_of, unnest, width
+from steadymatch.core.jit import helper, inlined, wide
 
 
 @helper

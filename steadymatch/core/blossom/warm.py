@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, IndexArray, indices
-from app.core.blossom import repair
-from app.core.blossom.duals import Duals, load, renumber, save
-from app.core.spaces.index import Index
-from app.core.spaces.space import pair_keys
+from steadymatch.core.arrays import NONE, FlagArray, IndexArray, indices
+from steadymatch.core.blossom import repair
+from steadymatch.core.blossom.duals import Duals, load, renumber, save
+from steadymatch.core.spaces.index import Index
+from steadymatch.core.spaces.space import pair_keys
 
 
 class WarmStart(NamedTuple):

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FlagArray, FloatArray, IndexArray
-from app.core.jit import inlined, kernel, wide
-from app.core.line.gains import gain_and_length, gain_of, is_heavy
+from steadymatch.core.arrays import FlagArray, FloatArray, IndexArray
+from steadymatch.core.jit import inlined, kernel, wide
+from steadymatch.core.line.gains import gain_and_length, gain_of, is_heavy
 
 _ROUNDING = 1e-13  # gains this close, relatively, are compared by where the intervals differ
 _REACH = 3 + 1e-9

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray, indices
-from app.core.jit import kernel
+from steadymatch.core.arrays import FloatArray, IndexArray, indices
+from steadymatch.core.jit import kernel
 
 
 class _Paths(NamedTuple):

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.core.arrays import NONE, BoolArray, FloatArray, IndexArray, indices
-from app.core.line.knapsack import Knapsack, solve
-from app.core.line.nesting import nests, untangle
-from app.core.line.pieces import cut
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray, indices
+from steadymatch.core.line.knapsack import Knapsack, solve
+from steadymatch.core.line.nesting import nests, untangle
+from steadymatch.core.line.pieces import cut
+from steadymatch.core.stop import Stop
 
 _NOISE = 1e-13  # a saving below this share of the excess may be rounding alone
 _FIRST_TRY = 32  # pairs on the first shortlist, for each pair of the budget

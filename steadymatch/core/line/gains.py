@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.core.jit import inlined, kernel
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.jit import inlined, kernel
 
 
 def odd_gap_sums(x: FloatArray) -> FloatArray:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FlagArray, FloatArray, IndexArray, IntArray
-from app.core.jit import helper, inlined, kernel
-from app.core.line.cores import costs_without
-from app.core.line.pieces import (
+from steadymatch.core.arrays import FlagArray, FloatArray, IndexArray, IntArray
+from steadymatch.core.jit import helper, inlined, kernel
+from steadymatch.core.line.cores import costs_without
+from steadymatch.core.line.pieces import (
     AFTER,
     AHEAD,
     BEHIND,
@@ -28,7 +28,7 @@ from app.core.line.pieces import (
     WITHIN,
     Pieces,
 )
-from app.core.stop import Stop
+from steadymatch.core.stop import Stop
 
 MAX_ENTRIES = 50_000_000  # 400 MB
 _NOTHING = 0  # the table of the empty piece: a single 0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices, renumbering
-from app.core.jit import kernel, wide
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, indices, renumbering
+from steadymatch.core.jit import kernel, wide
 
 
 def nests(mate: IndexArray) -> bool:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray
-from app.core.jit import kernel
+from steadymatch.core.arrays import FloatArray, IndexArray
+from steadymatch.core.jit import kernel
 
 _FEW = 512  # below this, packing costs more than it saves
 _MOVES_A_POINT = 16  # insertion sort gives up beyond this

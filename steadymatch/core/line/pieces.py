@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, BoolArray, FloatArray, IndexArray
-from app.core.jit import helper, kernel, wide
+from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray
+from steadymatch.core.jit import helper, kernel, wide
 
 AHEAD, BEHIND, WITHIN = range(3)  # sides; always AHEAD when every point is paired
 

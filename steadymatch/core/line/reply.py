@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray
-from app.core.jit import helper, inlined, kernel, wide
-from app.core.line.tree import ROOT, LaminarTree
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray
+from steadymatch.core.jit import helper, inlined, kernel, wide
+from steadymatch.core.line.tree import ROOT, LaminarTree
 
 
 class Requests(NamedTuple):

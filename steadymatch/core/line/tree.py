@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray
-from app.core.jit import kernel, wide
-from app.core.line.choose import left_ends
-from app.core.line.gains import gain_of, odd_gap_sums
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray
+from steadymatch.core.jit import kernel, wide
+from steadymatch.core.line.choose import left_ends
+from steadymatch.core.line.gains import gain_of, odd_gap_sums
+from steadymatch.core.stop import Stop
 
 ROOT = NONE
 

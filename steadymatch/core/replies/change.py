@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import (
+from steadymatch.core.arrays import (
     NONE,
     FloatArray,
     IndexArray,
@@ -14,11 +14,11 @@ from app.core.arrays import (
     pairs_of,
     renumbering,
 )
-from app.core.blossom.solver import NoMatching, Solver
-from app.core.jit import kernel
-from app.core.optimum import optimum
-from app.core.spaces.space import Space
-from app.core.stop import Stop
+from steadymatch.core.blossom.solver import NoMatching, Solver
+from steadymatch.core.jit import kernel
+from steadymatch.core.optimum import optimum
+from steadymatch.core.spaces.space import Space
+from steadymatch.core.stop import Stop
 
 TIE = 1e-12  # costs this close, relatively, differ only by rounding
 _PATIENCE = 200_000  # points times rounds; work, not time, so that answers repeat

@@ -14,12 +14,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import IndexArray, indices
-from app.core.blossom.solver import NoMatching, OutOfRounds
-from app.core.budgeted import Found, OverBudget, StartFor
-from app.core.improve import Improver, cross
-from app.core.replies import TIE, Change, Reply, costliest, rematch, rematch_with_surcharge
-from app.core.stop import Stop
+from steadymatch.core.arrays import IndexArray, indices
+from steadymatch.core.blossom.solver import NoMatching, OutOfRounds
+from steadymatch.core.replies.change import (
+    TIE,
+    Change,
+    Reply,
+    costliest,
+    rematch,
+    rematch_with_surcharge,
+)
+from steadymatch.core.replies.improve import Improver, cross
+from steadymatch.core.replies.search import Found, OverBudget, StartFor
+from steadymatch.core.stop import Stop
 
 _SOLVER_ERROR = 5e-10  # relative to the cost with surcharges
 _PROVEN = 5e-9  # a floor this close to a cost, relatively, proves it best

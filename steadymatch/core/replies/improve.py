@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, indices
-from app.core.replies import TIE, Change, Reply, matching_of, reply_of
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, indices
+from steadymatch.core.replies.change import TIE, Change, Reply, matching_of, reply_of
+from steadymatch.core.stop import Stop
 
 _SWAPS_TRIED = 6  # of the broken pairs that save least
 _MOST_SWAPS = 30

@@ -5,10 +5,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from app.core.arrays import IndexArray, indices, mates_of, renumbering
-from app.core.line.frontier import Replies, best_replies
-from app.core.replies import TIE, Change, Reply, rematch
-from app.core.stop import Stop
+from steadymatch.core.arrays import IndexArray, indices, mates_of, renumbering
+from steadymatch.core.line.frontier import Replies, best_replies
+from steadymatch.core.replies.change import TIE, Change, Reply, rematch
+from steadymatch.core.stop import Stop
 
 StartFor = Callable[[int], Reply | None]  # a reply to start from within a budget, if asked for
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, indices
-from app.core.jit import kernel, wide
-from app.core.spaces.distance import span
-from app.core.spaces.index import Index, build_index
-from app.core.spaces.neighbours import edges_of, nearest
-from app.core.spaces.space import Space
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, IndexArray, indices
+from steadymatch.core.jit import kernel, wide
+from steadymatch.core.spaces.distance import span
+from steadymatch.core.spaces.index import Index, build_index
+from steadymatch.core.spaces.neighbours import edges_of, nearest
+from steadymatch.core.spaces.space import Space
+from steadymatch.core.stop import Stop
 
 _LONGEST_WALK = 400
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray, IntArray
-from app.core.jit import helper, inlined, kernel, wide
-from app.core.spaces.index import Index
-from app.core.spaces.space import Kind
+from steadymatch.core.arrays import FloatArray, IndexArray, IntArray
+from steadymatch.core.jit import helper, inlined, kernel, wide
+from steadymatch.core.spaces.index import Index
+from steadymatch.core.spaces.space import Kind
 
 MANHATTAN, SPHERE, MATRIX = int(Kind.MANHATTAN), int(Kind.SPHERE), int(Kind.MATRIX)
 

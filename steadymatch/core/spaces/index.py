@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
-from app.core.jit import kernel
-from app.core.spaces.space import EARTH_RADIUS, Kind, Space, pair_keys
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
+from steadymatch.core.jit import kernel
+from steadymatch.core.spaces.space import EARTH_RADIUS, Kind, Space, pair_keys
 
 START, END, CHILD, PARENT = 0, 1, 2, 3  # the columns of `cells`; the second child is CHILD + 1
 LEAF_SIZE = 16

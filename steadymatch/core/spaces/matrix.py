@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.core.arrays import FlagArray, FloatArray, IndexArray
-from app.core.jit import helper, kernel
-from app.core.stop import Stop
+from steadymatch.core.arrays import FlagArray, FloatArray, IndexArray
+from steadymatch.core.jit import helper, kernel
+from steadymatch.core.stop import Stop
 
 ROUNDING = 3e-7  # the relative error that rounding three costs to 32-bit floats can cause
 _BLOCK = 16  # rows that stay in the cache while all others pass by

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
-from app.core.jit import kernel, wide
-from app.core.spaces.distance import is_forbidden, span, span_to_box
-from app.core.spaces.index import CHILD, END, PARENT, START, Index
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
+from steadymatch.core.jit import kernel, wide
+from steadymatch.core.spaces.distance import is_forbidden, span, span_to_box
+from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
+from steadymatch.core.stop import Stop
 
 
 def nearest(index: Index, wanted: FlagArray, count: int, stop: Stop) -> IndexArray:

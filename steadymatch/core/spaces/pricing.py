@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray
-from app.core.jit import inlined, kernel, wide
-from app.core.spaces.distance import (
+from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray
+from steadymatch.core.jit import inlined, kernel, wide
+from steadymatch.core.spaces.distance import (
     MANHATTAN,
     MATRIX,
     is_forbidden,
@@ -17,8 +17,8 @@ from app.core.spaces.distance import (
     span_between_boxes,
     span_to_box,
 )
-from app.core.spaces.index import CHILD, END, PARENT, START, Index
-from app.core.stop import Stop
+from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
+from steadymatch.core.stop import Stop
 
 CLIP = float(1 << 60)  # the weight of any longer edge, or a missing one: too much to be used
 WORST_PER_VERTEX = 3

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray
-from app.core.stop import Stop
+from steadymatch.core.arrays import FloatArray, IndexArray
+from steadymatch.core.stop import Stop
 
 _WORK_PER_CALL = 500_000  # edges visited between looks at the stop flag
 

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from app.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
 
 EARTH_RADIUS = 6_371_008.8  # metres
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, IntArray, filled
-from app.core.jit import kernel
-from app.core.spaces.space import Space
+from steadymatch.core.arrays import NONE, IndexArray, IntArray, filled
+from steadymatch.core.jit import kernel
+from steadymatch.core.spaces.space import Space
 
 
 def pair_twins(space: Space) -> IndexArray:

@@ -6,11 +6,11 @@ pairs fewer, the factor is the greatest 1 + 2 c(K_j) / L_j. docs/algorithms.md h
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IndexArray, pairs_of
-from app.core.jit import kernel
-from app.core.known_k import hedge
-from app.core.optimum import LineMatcher, Matcher
-from app.core.stop import Stop
+from steadymatch.core.arrays import FloatArray, IndexArray, pairs_of
+from steadymatch.core.jit import kernel
+from steadymatch.core.optimum import LineMatcher, Matcher
+from steadymatch.core.stop import Stop
+from steadymatch.core.strategies.known_k import hedge
 
 GOOD_FACTOR = 4.0
 _MOST_REFINEMENTS = 4

@@ -1,8 +1,8 @@
 """Algorithm 1.1: the core, plus k pairs that Algorithm 1.2 gives up."""
 
-from app.core.arrays import NONE, IndexArray, indices
-from app.core.optimum import Matcher, optimum
-from app.core.stop import Stop
+from steadymatch.core.arrays import NONE, IndexArray, indices
+from steadymatch.core.optimum import Matcher, optimum
+from steadymatch.core.stop import Stop
 
 
 def hedge(matcher: Matcher, k: int, stop: Stop) -> tuple[IndexArray, IndexArray]:

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-from app.formats.options import FileOptions
-from app.formats.refusals import unsettled
-from app.formats.table import clean
-from app.planning.problems import Problem, listed, quote
+from steadymatch.formats.csv.table import clean
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import unsettled
+from steadymatch.planning.problems import Problem, listed, quote
 
 Kind = Literal["geo", "coordinates", "time"]
 

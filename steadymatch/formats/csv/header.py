@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
-from app.formats.columns import PLACE_OPTIONS, asked_columns, column_role, fold
-from app.formats.options import FileOptions
-from app.formats.refusals import unsettled
-from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter
-from app.planning.problems import listed
+from steadymatch.formats.csv.columns import PLACE_OPTIONS, asked_columns, column_role, fold
+from steadymatch.formats.csv.table import NO_HEADER, Row, Table, clean, likely_delimiter
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import unsettled
+from steadymatch.planning.problems import listed
 
 _DIGIT = re.compile(r"\d")
 

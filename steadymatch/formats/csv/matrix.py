@@ -5,14 +5,20 @@ from functools import partial
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.core.stop import Stop
-from app.formats.numbers import Numbers
-from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, bad_rows, long_id, too_many, unsettled
-from app.formats.table import NO_HEADER, Row, Table, clean, likely_delimiter, width
-from app.planning.inputs import Points
-from app.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.stop import Stop
+from steadymatch.formats.csv.numbers import Numbers
+from steadymatch.formats.csv.table import NO_HEADER, Row, Table, clean, likely_delimiter, width
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import (
+    MAX_ID_LENGTH,
+    bad_rows,
+    long_id,
+    too_many,
+    unsettled,
+)
+from steadymatch.planning.inputs import Points
+from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
 
 _NO_ROUTE = frozenset(["", "-", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity"])
 

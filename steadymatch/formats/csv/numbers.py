@@ -6,11 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.formats.options import FileOptions
-from app.formats.refusals import choose, unsettled
-from app.formats.table import clean
-from app.planning.problems import quote
+from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.csv.table import clean
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import choose, unsettled
+from steadymatch.planning.problems import quote
 
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _OTHER = {".": ",", ",": "."}

@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.core.stop import Stop
-from app.formats.columns import find_columns
-from app.formats.header import Header, find_header
-from app.formats.numbers import Numbers, read_degrees
-from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, Faults, long_id, polled, too_many
-from app.formats.table import Table, clean, width
-from app.formats.time_column import read_times
-from app.planning.inputs import Form, Id, Points
-from app.planning.problems import quote
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.stop import Stop
+from steadymatch.formats.csv.columns import find_columns
+from steadymatch.formats.csv.header import Header, find_header
+from steadymatch.formats.csv.numbers import Numbers, read_degrees
+from steadymatch.formats.csv.table import Table, clean, width
+from steadymatch.formats.csv.time_column import read_times
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import MAX_ID_LENGTH, Faults, long_id, polled, too_many
+from steadymatch.planning.inputs import Form, Id, Points
+from steadymatch.planning.problems import quote
 
 BLOCK = 4096  # cells read at once, so that one odd cell slows only its own block
 MAX_REPEATED_HEADERS = 10_000  # files joined end to end repeat their header

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from app.core.stop import Stop
-from app.formats.options import FileOptions
-from app.formats.refusals import choose, too_many, unsettled
-from app.formats.text import Text
-from app.planning.problems import Problem, quote, refuse
+from steadymatch.core.stop import Stop
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import choose, too_many, unsettled
+from steadymatch.formats.shared.text import Text
+from steadymatch.planning.problems import Problem, quote, refuse
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 

@@ -4,13 +4,13 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
-from app.core.arrays import FloatArray
-from app.core.stop import Stop
-from app.formats.numbers import OnFault
-from app.formats.options import FileOptions
-from app.formats.refusals import choose, polled, unsettled
-from app.formats.times import DATE_ORDERS, TimeForm, Written, read_time, split_zone
-from app.planning.problems import quote
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.stop import Stop
+from steadymatch.formats.csv.numbers import OnFault
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import choose, polled, unsettled
+from steadymatch.formats.shared.times import DATE_ORDERS, TimeForm, Written, read_time, split_zone
+from steadymatch.planning.problems import quote
 
 
 def read_times(

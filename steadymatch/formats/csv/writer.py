@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from app.core.arrays import NONE, IndexArray, mates_of
-from app.formats.changes import is_added
-from app.formats.times import format_time
-from app.planning.results import Outcome, Roster, Stage2Outcome
+from steadymatch.core.arrays import NONE, IndexArray, mates_of
+from steadymatch.formats.shared.changes import is_added
+from steadymatch.formats.shared.times import format_time
+from steadymatch.planning.results import Outcome, Roster, Stage2Outcome
 
 BLOCK = 20_000  # pairs turned into Python objects at once
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+@\uff1d\uff0b\uff0d\uff20]|\s*-(?!\d+\Z)")

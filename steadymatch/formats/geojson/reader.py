@@ -7,12 +7,19 @@ import msgspec
 import numpy as np
 from msgspec import Raw
 
-from app.core.stop import Stop
-from app.formats.options import FileOptions
-from app.formats.refusals import MAX_ID_LENGTH, Faults, long_id, polled, too_many, unsettled
-from app.formats.text import Text
-from app.planning.inputs import Id, Points
-from app.planning.problems import Problem, listed, quote, refuse
+from steadymatch.core.stop import Stop
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.formats.shared.refusals import (
+    MAX_ID_LENGTH,
+    Faults,
+    long_id,
+    polled,
+    too_many,
+    unsettled,
+)
+from steadymatch.formats.shared.text import Text
+from steadymatch.planning.inputs import Id, Points
+from steadymatch.planning.problems import Problem, listed, quote, refuse
 
 MAX_PROPERTIES_BYTES = 1 << 20
 MAX_MEMBER_BYTES = 4096  # of one position, one id or the crs

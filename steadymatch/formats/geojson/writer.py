@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from app.core.arrays import IndexArray
-from app.formats.changes import changes
-from app.planning.results import Outcome, Pairs, Roster, Stage2Outcome
+from steadymatch.core.arrays import IndexArray
+from steadymatch.formats.shared.changes import changes
+from steadymatch.planning.results import Outcome, Pairs, Roster, Stage2Outcome
 
 Json = dict[str, Any]
 

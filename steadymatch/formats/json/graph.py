@@ -7,12 +7,12 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from app.core.stop import Stop
-from app.formats.json_lists import check_entries, id_complaint
-from app.formats.json_point import ShortId
-from app.formats.json_text import ABSENT, Decoder, pieces
-from app.planning.inputs import Graph, Id
-from app.planning.problems import quote, refuse
+from steadymatch.core.stop import Stop
+from steadymatch.formats.json.lists import check_entries, id_complaint
+from steadymatch.formats.json.point import ShortId
+from steadymatch.formats.json.text import ABSENT, Decoder, pieces
+from steadymatch.planning.inputs import Graph, Id
+from steadymatch.planning.problems import quote, refuse
 
 
 class _Outline(msgspec.Struct):

@@ -8,12 +8,12 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.core.stop import Stop
-from app.formats.json_point import ID_RULE, ShortId, is_id
-from app.formats.json_text import Decoder, Piece, pieces, too_many
-from app.planning.inputs import Id, IdPair
-from app.planning.problems import Fault, Problem, quote, refuse
+from steadymatch.core.arrays import FloatArray
+from steadymatch.core.stop import Stop
+from steadymatch.formats.json.point import ID_RULE, ShortId, is_id
+from steadymatch.formats.json.text import Decoder, Piece, pieces, too_many
+from steadymatch.planning.inputs import Id, IdPair
+from steadymatch.planning.problems import Fault, Problem, quote, refuse
 
 
 class _PairObject(msgspec.Struct, forbid_unknown_fields=True, gc=False):

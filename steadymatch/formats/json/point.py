@@ -11,11 +11,11 @@ from typing import Annotated, Any, NamedTuple
 import msgspec
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.formats.refusals import MAX_ID_LENGTH
-from app.formats.times import parse_time
-from app.planning.inputs import MAX_DIMENSIONS, Form, Id
-from app.planning.problems import quote
+from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.shared.refusals import MAX_ID_LENGTH
+from steadymatch.formats.shared.times import parse_time
+from steadymatch.planning.inputs import MAX_DIMENSIONS, Form, Id
+from steadymatch.planning.problems import quote
 
 ID_RULE = f"use an integer or a string, of at most {MAX_ID_LENGTH} characters"
 FORMS = 'a number, [x, y], or an object with "x", "lat" and "lon", "time", "location" or "node"'

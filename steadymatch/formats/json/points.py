@@ -7,9 +7,9 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from app.core.stop import Stop
-from app.formats.json_point import Columns, Shape, is_id, read_point, spelling_of
-from app.formats.json_text import (
+from steadymatch.core.stop import Stop
+from steadymatch.formats.json.point import Columns, Shape, is_id, read_point, spelling_of
+from steadymatch.formats.json.text import (
     Piece,
     decode_outline,
     first_entry,
@@ -17,9 +17,9 @@ from app.formats.json_text import (
     syntax_errors,
     too_many,
 )
-from app.formats.refusals import MAX_BAD_POINTS
-from app.planning.inputs import Id, Limits, Points
-from app.planning.problems import Fault, Problem
+from steadymatch.formats.shared.refusals import MAX_BAD_POINTS
+from steadymatch.planning.inputs import Id, Limits, Points
+from steadymatch.planning.problems import Fault, Problem
 
 Batch = tuple[Sequence[int], Columns]  # points of one shape, and their positions
 

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 import numpy as np
 
-from app.core.stop import Stop
-from app.planning.problems import Problem, refuse
+from steadymatch.core.stop import Stop
+from steadymatch.planning.problems import Problem, refuse
 
 T = TypeVar("T")
 Decoder = msgspec.json.Decoder

@@ -7,8 +7,8 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from app.planning.inputs import Id
-from app.planning.results import IdArray, Outcome, Pairs, Stage2Outcome, Tree
+from steadymatch.planning.inputs import Id
+from steadymatch.planning.results import IdArray, Outcome, Pairs, Stage2Outcome, Tree
 
 SLICE = 8192
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import BoolArray, IndexArray
-from app.planning.results import Outcome, Pairs, Stage2Outcome
+from steadymatch.core.arrays import BoolArray, IndexArray
+from steadymatch.planning.results import Outcome, Pairs, Stage2Outcome
 
 _NOBODY = np.zeros(0, np.int32)
 _NO_PAIRS = Pairs(_NOBODY, _NOBODY, np.zeros(0))

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar
 
-from app.core.stop import Stop
-from app.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
+from steadymatch.core.stop import Stop
+from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 
 MAX_ID_LENGTH = 256
 MAX_BAD_POINTS = 100_000  # a fault takes far more memory than the row that caused it

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 
-from app.formats.refusals import unsettled
-from app.planning.problems import Problem, quote
+from steadymatch.formats.shared.refusals import unsettled
+from steadymatch.planning.problems import Problem, quote
 
 _MARKS = (  # UTF-32 comes first, because its mark begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),

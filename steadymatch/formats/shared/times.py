@@ -4,7 +4,7 @@ import re
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import Literal, NamedTuple
 
-from app.planning.problems import quote
+from steadymatch.planning.problems import quote
 
 TimeForm = Literal["instant", "clock"]
 DATE_ORDERS = ("dmy", "mdy", "ymd")

@@ -1,6 +1,6 @@
 """Figures in words, for pictures and the command line."""
 
-from app.planning.inputs import Form
+from steadymatch.planning.inputs import Form
 
 _UNITS: dict[Form | None, str] = {"geo": " m", "instant": " s", "clock": " s"}
 

@@ -7,7 +7,7 @@ import zlib
 
 import numpy as np
 
-from app.store.base import Record, Unreadable
+from steadymatch.formats.stored.record import Record, Unreadable
 
 MAGIC = b"STEADYM\n"
 VERSION = 1

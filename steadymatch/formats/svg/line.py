@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.core.arrays import FloatArray, IntArray
-from app.formats.changes import Changes
-from app.formats.svg.marks import MARGIN, SLATE, TOP, WIDTH, Drawing, rule, text
-from app.formats.times import format_time
-from app.planning.results import Pairs, Roster
+from steadymatch.core.arrays import FloatArray, IntArray
+from steadymatch.formats.shared.changes import Changes
+from steadymatch.formats.shared.times import format_time
+from steadymatch.formats.svg.marks import MARGIN, SLATE, TOP, WIDTH, Drawing, rule, text
+from steadymatch.planning.results import Pairs, Roster
 
 LEFT, LENGTH = MARGIN + 12, WIDTH - 2 * MARGIN - 24
 TALLEST_ARC = 260

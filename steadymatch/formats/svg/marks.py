@@ -4,7 +4,7 @@ import re
 from html import escape
 from typing import NamedTuple
 
-from app.core.arrays import FloatArray
+from steadymatch.core.arrays import FloatArray
 
 WIDTH = 960
 MARGIN = 36

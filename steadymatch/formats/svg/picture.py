@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.core.arrays import IndexArray
-from app.formats.changes import Changes, changes
-from app.formats.svg.line import draw_line
-from app.formats.svg.marks import (
+from steadymatch.core.arrays import IndexArray
+from steadymatch.formats.shared.changes import Changes, changes
+from steadymatch.formats.shared.wording import amount, counted, ratio_text
+from steadymatch.formats.svg.line import draw_line
+from steadymatch.formats.svg.marks import (
     INK,
     MARGIN,
     MARKERS,
@@ -21,9 +22,8 @@ from app.formats.svg.marks import (
     stroke,
     text,
 )
-from app.formats.svg.plane import draw_plane
-from app.formats.wording import amount, counted, ratio_text
-from app.planning.results import Outcome, Pairs, Stage2Outcome
+from steadymatch.formats.svg.plane import draw_plane
+from steadymatch.planning.results import Outcome, Pairs, Stage2Outcome
 
 MAX_SEGMENTS = 12_000
 MAX_ARCS = 1_500

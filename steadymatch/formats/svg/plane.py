@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.core.arrays import FloatArray
-from app.formats.changes import Changes
-from app.formats.svg.marks import MARGIN, TOP, WIDTH, Drawing, rule, text
-from app.planning.results import Pairs, Roster
+from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.shared.changes import Changes
+from steadymatch.formats.svg.marks import MARGIN, TOP, WIDTH, Drawing, rule, text
+from steadymatch.planning.results import Pairs, Roster
 
 ACROSS, TALLEST, SHORTEST = WIDTH - 2 * MARGIN, 600, 220
 PADDING = 26

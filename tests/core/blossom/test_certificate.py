@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from app.core.blossom.certificate import CertificateError, check, check_exposed
-from app.core.blossom.solver import Solver
-from app.core.spaces.space import Kind, Space
-from app.core.stop import Stop
+from steadymatch.core.blossom.certificate import CertificateError, check, check_exposed
+from steadymatch.core.blossom.solver import Solver
+from steadymatch.core.spaces.space import Kind, Space
+from steadymatch.core.stop import Stop
 from tests.oracles import SHAPES, scatter
 
 

@@ -4,12 +4,12 @@ import airportsdata
 import numpy as np
 import pytest
 
-from app.core.arrays import pairs_of
-from app.core.blossom import solver
-from app.core.blossom.solver import NoMatching
-from app.core.optimum import carry, matcher_for, optimum
-from app.core.spaces.space import Kind, Space
-from app.core.stop import Stop, Stopped
+from steadymatch.core.arrays import pairs_of
+from steadymatch.core.blossom import solver
+from steadymatch.core.blossom.solver import NoMatching
+from steadymatch.core.optimum import carry, matcher_for, optimum
+from steadymatch.core.spaces.space import Kind, Space
+from steadymatch.core.stop import Stop, Stopped
 from tests.oracles import SHAPES, brute_force, by_networkx, great_circle, manhattan, scatter, table
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.core.line.tree import build_tree
-from app.core.stop import Stop
+from steadymatch.core.line.tree import build_tree
+from steadymatch.core.stop import Stop
 
 
 def from_gaps(gaps):

@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from app.core.line.cores import cheapest_to_leave_out, core, core_costs
+from steadymatch.core.line.cores import cheapest_to_leave_out, core, core_costs
 from tests.core.line import literal
 from tests.core.line.samples import FAMILIES, draw
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from app.core.line.cores import core
-from app.core.line.frontier import best_replies
-from app.core.line.reply import deletion_set
-from app.core.line.tree import build_tree
-from app.core.stop import Stop
+from steadymatch.core.line.cores import core
+from steadymatch.core.line.frontier import best_replies
+from steadymatch.core.line.reply import deletion_set
+from steadymatch.core.line.tree import build_tree
+from steadymatch.core.stop import Stop
 from tests.core.line import literal
 from tests.core.line.samples import from_gaps, laminar_pairs, with_loose
 

@@ -4,9 +4,9 @@ from itertools import accumulate
 import numpy as np
 import pytest
 
-from app.core.line import frontier, knapsack
-from app.core.line.frontier import best_replies
-from app.core.stop import Stop, Stopped
+from steadymatch.core.line import frontier, knapsack
+from steadymatch.core.line.frontier import best_replies
+from steadymatch.core.stop import Stop, Stopped
 from tests.core.line import literal
 from tests.core.line.samples import FAMILIES, arrivals_for, draw, laminar_pairs, with_loose
 

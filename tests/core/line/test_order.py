@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.core.line.order import sort_order
+from steadymatch.core.line.order import sort_order
 from tests.core.line.samples import FAMILIES
 
 CROWDED = {

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from app.core.line.reply import deletion_set, find_requests
-from app.core.line.tree import build_tree, chosen_order
-from app.core.stop import Stop
+from steadymatch.core.line.reply import deletion_set, find_requests
+from steadymatch.core.line.tree import build_tree, chosen_order
+from steadymatch.core.stop import Stop
 from tests.core.line import literal
 from tests.core.line.samples import FAMILIES, arrivals_for, draw, laminar_pairs
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from app.core.line.tree import ROOT, build_tree, chosen_order
-from app.core.stop import Stop, Stopped
+from steadymatch.core.line.tree import ROOT, build_tree, chosen_order
+from steadymatch.core.stop import Stop, Stopped
 from tests.core.line import literal
 from tests.core.line.samples import FAMILIES, draw, from_gaps, laminar_pairs
 

@@ -1,0 +1,1 @@
+"""Steadymatch: cheap pairs that stay stable when the input changes."""

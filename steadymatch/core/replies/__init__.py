@@ -1,0 +1,1 @@
+"""Stage 2: which pairs to break, and how to pair the rest."""

@@ -1,0 +1,1 @@
+"""Stage 1: matchings that a reply can repair by breaking few pairs."""
