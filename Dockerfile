@@ -3,11 +3,8 @@ WORKDIR /opt/steadymatch/source
 COPY pyproject.toml README.md ./
 COPY openapi_examples openapi_examples
 COPY app app
-# numba may tie a compiled kernel to its source's modification time, and an image layer keeps
-# only whole seconds. So the sources get a whole second before anything is compiled.
 RUN python -m venv /opt/steadymatch/venv \
     && /opt/steadymatch/venv/bin/pip install --no-cache-dir --disable-pip-version-check . \
-    && find /opt/steadymatch/venv/lib/*/site-packages/app -exec touch -d @1700000000 {} + \
     && python -m compileall -q /opt/steadymatch/venv/lib/*/site-packages/app
 
 FROM python:3.13-slim

@@ -34,7 +34,7 @@ class NeedsLargeLane(Exception):
 
 
 @dataclass(frozen=True)
-class Work:
+class Handlers:
     settings: Settings
     sessions: Sessions
     owner: bytes

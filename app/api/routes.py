@@ -10,7 +10,7 @@ from steadymatch.formats.shared.options import JSON
 from steadymatch.planning.problems import Problem
 
 from .bodies import Upload, read_query
-from .handlers import Work
+from .handlers import Handlers
 from .lanes import Job
 from .media import answer_type, body_type
 from .metrics import exposition
@@ -26,7 +26,7 @@ async def stage1(request: Request) -> Response:
 
     Send JSON, or a CSV or GeoJSON file with the options in the query string.
     """
-    return await _solve(request, Work.stage1)
+    return await _solve(request, Handlers.stage1)
 
 
 @router.post("/stage2", summary="Repair a session's matching")
@@ -35,22 +35,22 @@ async def stage2(request: Request) -> Response:
 
     The session does not change, so the request is safe to repeat. `commit` makes a new one.
     """
-    return await _solve(request, Work.stage2)
+    return await _solve(request, Handlers.stage2)
 
 
 @router.get("/sessions/{session_id}", summary="Read a session")
 async def get_session(request: Request, session_id: str) -> Response:
     """The stage 1 response again."""
-    work = _work(request, negotiate=True)
+    handlers = _handlers(request, negotiate=True)
     view = read_query(ViewOptions, request.query_params.multi_items())
-    read = partial(work.session, session_id, view.include_matching)
+    read = partial(handlers.session, session_id, view.include_matching)
     return await _service(request).run(request, read)
 
 
 @router.get("/sessions/{session_id}/tree", summary="Read a session's laminar tree")
 async def get_tree(request: Request, session_id: str) -> Response:
     """The nested pairs of a `laminar` session, as a flat list with parents before children."""
-    return await _service(request).run(request, partial(_work(request).tree, session_id))
+    return await _service(request).run(request, partial(_handlers(request).tree, session_id))
 
 
 @router.delete("/sessions/{session_id}", summary="Delete a session", status_code=204)
@@ -83,13 +83,13 @@ def metrics(request: Request) -> Response:
     return Response(exposition(_service(request).store), media_type=CONTENT_TYPE_LATEST)
 
 
-async def _solve(request: Request, stage: Callable[[Work, Upload, Job], Response]) -> Response:
-    service, work = _service(request), _work(request, negotiate=True)
+async def _solve(request: Request, stage: Callable[[Handlers, Upload, Job], Response]) -> Response:
+    service, handlers = _service(request), _handlers(request, negotiate=True)
     kind, content_type = body_type(request.headers), request.headers.get("content-type", "")
     query = request.query_params.multi_items() if request.scope["query_string"] else ()
-    async with service.intake.body(request) as data:
+    async with service.uploads.body(request) as data:
         upload = Upload(data, kind, content_type, query)
-        return await service.run(request, partial(stage, work, upload), len(data))
+        return await service.run(request, partial(stage, handlers, upload), len(data))
 
 
 def _service(request: Request) -> Service:
@@ -101,7 +101,7 @@ def _owner(request: Request) -> bytes:
     return _service(request).keys.owner(request.headers.get("authorization", ""))
 
 
-def _work(request: Request, *, negotiate: bool = False) -> Work:
+def _handlers(request: Request, *, negotiate: bool = False) -> Handlers:
     service, owner = _service(request), _owner(request)
     kind = answer_type(request.headers.get("accept", "")) if negotiate else JSON
-    return Work(service.settings, service.sessions, owner, kind)
+    return Handlers(service.settings, service.sessions, owner, kind)

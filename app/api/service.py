@@ -20,7 +20,7 @@ from .handlers import NeedsLargeLane
 from .lanes import Job, Lane
 from .logs import log
 from .sessions import Sessions
-from .uploads import Intake
+from .uploads import Uploads
 
 
 class Service:
@@ -33,7 +33,7 @@ class Service:
         self._warm = asyncio.Event()  # the warm-up is over, well or badly; requests wait for it
         self._small = Lane(settings, self._warm, small=True)
         self._large = Lane(settings, self._warm, small=False)
-        self.intake = Intake(settings, self._large)
+        self.uploads = Uploads(settings, self._large)
 
     def start(self) -> None:
         loop = asyncio.get_running_loop()

@@ -13,7 +13,7 @@ from ..settings import Settings
 from .lanes import Lane, client_gone, overloaded
 
 
-class Intake:
+class Uploads:
     """Used from the event loop only."""
 
     def __init__(self, settings: Settings, large_lane: Lane) -> None:

@@ -22,7 +22,7 @@ def summarise(outcome: Outcome, k: int | None) -> Iterator[str]:
 
 
 def _facts(outcome: Outcome, k: int | None) -> Iterator[tuple[str, str]]:
-    form = outcome.roster.form
+    form = outcome.point_table.form
     yield "cost", f"{amount(outcome.cost, form)}, {ratio_text(outcome.ratio)}"
     if outcome.cost != outcome.optimal_cost:
         yield "optimum", amount(outcome.optimal_cost, form)
@@ -39,7 +39,7 @@ def _facts(outcome: Outcome, k: int | None) -> Iterator[tuple[str, str]]:
             yield "", f"and breaks at most {counted(k, 'pair')}, for up to {2 * k:,} arrivals"
         else:
             yield "", f"and breaks at most {per_two} for every 2 arrivals"
-    for name in outcome.roster.ids[outcome.unpaired].tolist():
+    for name in outcome.point_table.ids[outcome.unpaired].tolist():
         yield "unpaired", quote(name)
     if outcome.skipped:
         yield "skipped", counted(len(outcome.skipped), "point")

@@ -14,7 +14,7 @@ class Stop:
         self.flag = np.zeros(1, np.uint8)  # passed into kernels, which return early once it is 1
         self.timed_out = False
         self.doing = ""  # the current step in a few words, for a progress line
-        self._encore: Stop | None = None
+        self._follow_up: Stop | None = None
 
     def expire(self) -> None:
         """Time is up: a search that holds a valid reply may still return it."""
@@ -25,15 +25,15 @@ class Stop:
         """Nobody wants the answer any more."""
         self.timed_out = False
         self.flag[0] = 1
-        if self._encore is not None:
-            self._encore.cancel()
+        if self._follow_up is not None:
+            self._follow_up.cancel()
 
-    def encore(self) -> "Stop":
+    def follow_up(self) -> "Stop":
         """The stop for work that must follow a search, even one that ran out of time."""
         if not self.timed_out:
             return self
-        self._encore = Stop()
-        return self._encore
+        self._follow_up = Stop()
+        return self._follow_up
 
     def check(self) -> None:
         if self.flag[0]:

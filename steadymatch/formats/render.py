@@ -12,7 +12,7 @@ _WRITERS = {CSV: outcome_csv, GEOJSON: outcome_geojson, SVG: outcome_svg}
 
 
 def render(outcome: Outcome, media_type: str) -> bytes:
-    require_renderable(outcome.roster.form, media_type)
+    require_renderable(outcome.point_table.form, media_type)
     return _WRITERS[media_type](outcome)
 
 

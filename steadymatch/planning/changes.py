@@ -14,17 +14,17 @@ from steadymatch.planning.ground import Ground
 from steadymatch.planning.ids import find, find_pairs, require_known
 from steadymatch.planning.inputs import Limits, Stage2Input
 from steadymatch.planning.problems import refuse
-from steadymatch.planning.results import IdArray, Pairs, Roster, Skipped
+from steadymatch.planning.results import IdArray, Pairs, PointTable, Skipped
 from steadymatch.planning.session import Session
 
 
 @dataclass(frozen=True)
-class Situation:
+class ChangedSession:
     """Points are numbered as in the session, with the arrivals after them."""
 
     session: Session
     ground: Ground
-    roster: Roster
+    point_table: PointTable
     points_ever: int
     arrivals: IndexArray
     departures: IndexArray
@@ -51,7 +51,7 @@ class Situation:
         return (pairs - np.searchsorted(missing, pairs)).astype(np.int32)
 
 
-def assess(session: Session, request: Stage2Input, limits: Limits, stop: Stop) -> Situation:
+def assess(session: Session, request: Stage2Input, limits: Limits, stop: Stop) -> ChangedSession:
     departures = find(session.ids, request.departures)
     require_known(departures, request.departures, "departures")
     twice = indices(np.bincount(departures) > 1) if len(departures) else departures
@@ -111,10 +111,10 @@ def assess(session: Session, request: Stage2Input, limits: Limits, stop: Stop) -
     a, b, cost = m1.without(np.append(undone, held))
     new_a, new_b = pins[~np.isin(pin_keys, keys)].T
     new_pins = Pairs(new_a, new_b, space.distance(new_a, new_b))
-    return Situation(
+    return ChangedSession(
         session=session,
         ground=ground,
-        roster=Roster(ids, ground.form, values),
+        point_table=PointTable(ids, ground.form, values),
         points_ever=session.points_ever + len(request.arrivals),
         arrivals=arrivals,
         departures=departures,

@@ -1,4 +1,4 @@
-"""Choosing the reply to a situation: the exact optimum, the basic reply, the best, the frontier."""
+"""Choosing the reply to a changed: the exact optimum, the basic reply, the best, the frontier."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from steadymatch.core.replies.change import TIE, Reply, costliest, count_broken,
 from steadymatch.core.replies.discount import DiscountSearch
 from steadymatch.core.replies.search import Found, LineSearch, Search
 from steadymatch.core.stop import Stop, Stopped
-from steadymatch.planning.changes import Situation
+from steadymatch.planning.changes import ChangedSession
 
 
 class Answer(NamedTuple):
@@ -26,11 +26,11 @@ class Answer(NamedTuple):
     cut_short: bool  # by the time limit
 
 
-class Answerer:
+class ReplyChooser:
     """Solves O2 when it is made, which raises NoMatching if there is no reply at all."""
 
-    def __init__(self, situation: Situation, j: int, stop: Stop) -> None:
-        self.situation, self.change, self.j, self.stop = situation, situation.change, j, stop
+    def __init__(self, changed: ChangedSession, j: int, stop: Stop) -> None:
+        self.changed, self.change, self.j, self.stop = changed, changed.change, j, stop
         self.warm: WarmStart | None = None
         self.basics: dict[int, Reply | None] = {}
         change, space = self.change, self.change.space
@@ -39,7 +39,7 @@ class Answerer:
         if space.is_line:
             self.o2, self.optimal_cost = in_line_order(space.values[:, 0], points)
         else:
-            warm = carry(situation.session.warm, len(space), points)
+            warm = carry(changed.session.warm, len(space), points)
             matcher = matcher_for(space.take(points), stop, warm)
             try:
                 mate = matcher.cheapest(len(points) // 2)
@@ -88,17 +88,17 @@ class Answerer:
 
     def _open_points(self) -> IndexArray:
         """The change's points; on the line, from left to right."""
-        situation, space = self.situation, self.change.space
+        changed, space = self.changed, self.change.space
         points = np.arange(len(space), dtype=np.int32)
         if space.is_line:
-            x, ordered = space.values[:, 0], 2 * situation.session.open_pairs
+            x, ordered = space.values[:, 0], 2 * changed.session.open_pairs
             rest = points[ordered:][np.argsort(x[ordered:], kind="stable")]
             points = np.insert(
                 points[:ordered], np.searchsorted(x[:ordered], x[rest], "right"), rest
             )
-        if len(situation.set_aside):
+        if len(changed.set_aside):
             is_open = np.ones(len(space), np.bool_)
-            is_open[situation.set_aside] = False
+            is_open[changed.set_aside] = False
             points = points[is_open[points]]
         return points
 
@@ -133,17 +133,17 @@ class Answerer:
 
     @cached_property
     def _to_free(self) -> IndexArray:
-        situation, session = self.situation, self.situation.session
+        changed, session = self.changed, self.changed.session
         if session.hedged is not None:
-            return situation.in_change(session.hedged)
+            return changed.in_change(session.hedged)
         if session.laminar is None:
             cost = session.pairs.cost[: session.open_pairs]
-            return situation.in_change(costliest(cost, 2 * self.j))
+            return changed.in_change(costliest(cost, 2 * self.j))
         # A point of the tree that goes, or is left out, counts as an arrival in its place.
-        in_tree, loose, aside = 2 * session.open_pairs, self.change.loose, situation.set_aside
+        in_tree, loose, aside = 2 * session.open_pairs, self.change.loose, changed.set_aside
         events = np.append(loose[loose >= in_tree], aside[aside < in_tree])
         if len(events) % 2:
             left_out = self.points.sum(dtype=np.int64) - np.sum(self.o2, dtype=np.int64)
             events = np.setxor1d(events, [left_out])
         places = np.sort(self.change.space.values[events, 0])
-        return situation.in_change(deletion_set(session.x, session.laminar, places))
+        return changed.in_change(deletion_set(session.x, session.laminar, places))

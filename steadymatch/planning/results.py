@@ -1,4 +1,4 @@
-"""What the two stages give back. Points are named by their index in a `Roster`."""
+"""What the two stages give back. Points are named by their index in a `PointTable`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from steadymatch.planning.inputs import Form, Id, Metric, Strategy
 IdArray = NDArray[Any]  # int64, or objects (str and int) when some id is no int64
 
 
-class Roster(NamedTuple):
+class PointTable(NamedTuple):
     """Every point that a result mentions, departed ones too, in no promised order."""
 
     ids: IdArray
@@ -81,7 +81,7 @@ class Outcome:
 
     strategy: Strategy
     metric: Metric | None  # None while a session has never had a point
-    roster: Roster
+    point_table: PointTable
     list_pairs: Callable[[], Pairs]  # behind `matching`, which costs time that not all callers need
     unpaired: IndexArray
     skipped: list[Skipped]

@@ -21,7 +21,7 @@ from steadymatch.planning.results import (
     Notice,
     Outcome,
     Pairs,
-    Roster,
+    PointTable,
     Skipped,
     Tree,
 )
@@ -82,12 +82,12 @@ class Session:
         return self.values[: 2 * self.open_pairs, 0]
 
     def outcome(self) -> Outcome:
-        roster = Roster(self.ids, self.form, self.values)
+        point_table = PointTable(self.ids, self.form, self.values)
         return Outcome(
             self.strategy,
             self.metric,
-            roster,
-            lambda: in_order(self.pairs, roster, self.metric),
+            point_table,
+            lambda: in_order(self.pairs, point_table, self.metric),
             self.unpaired,
             self.skipped,
             self.cost,
@@ -169,18 +169,18 @@ def _ungroup(prefix: str, arrays: Arrays) -> Arrays:
     return {name[len(start) :]: array for name, array in arrays.items() if name.startswith(start)}
 
 
-def in_order(pairs: Pairs, roster: Roster, metric: Metric | None) -> Pairs:
+def in_order(pairs: Pairs, point_table: PointTable, metric: Metric | None) -> Pairs:
     """Pairs as a response lists them: from left to right on the line, else as the points stand."""
     a, b = np.minimum(pairs.a, pairs.b), np.maximum(pairs.a, pairs.b)
-    if len(a) > len(roster.ids) // 16:
-        slots = renumbering(len(roster.ids), a)
+    if len(a) > len(point_table.ids) // 16:
+        slots = renumbering(len(point_table.ids), a)
         order = slots[slots != NONE]
     else:
         order = np.argsort(a).astype(np.int32)
     a, b, cost = a[order], b[order], pairs.cost[order]
     if metric != "line":
         return Pairs(a, b, cost)
-    x = roster.values[:, 0]
+    x = point_table.values[:, 0]
     swap = x[a] > x[b]
     a, b = np.where(swap, b, a), np.where(swap, a, b)
     nearly_sorted = np.argsort(x[a], kind="stable")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steadymatch.planning.results import Outcome, Pairs, Roster, Stage2Outcome
+from steadymatch.planning.results import Outcome, Pairs, PointTable, Stage2Outcome
 
 
 def outcome(places, pairs, form="coordinates", ids=None, unpaired=(), skipped=(), **reply):
@@ -18,7 +18,7 @@ def outcome(places, pairs, form="coordinates", ids=None, unpaired=(), skipped=()
     common = {
         "strategy": "certified",
         "metric": "euclidean",
-        "roster": Roster(names, form, values),
+        "point_table": PointTable(names, form, values),
         "list_pairs": lambda: listed(pairs),
         "unpaired": np.array(unpaired, np.int32),
         "skipped": list(skipped),

@@ -44,14 +44,14 @@ def test_depth_equals_that_of_random_brackets():
         result = outcome(np.cumsum(rng.random(at)), pairs)
         some = rng.random(len(pairs)) < 0.7
         found = nesting_depth(
-            result.roster.values[:, 0], result.matching.at(some), [result.matching]
+            result.point_table.values[:, 0], result.matching.at(some), [result.matching]
         )
         assert found.tolist() == np.array(depths)[some].tolist()
 
 
 def test_pairs_that_touch_do_not_nest_and_pairs_with_a_common_start_do():
     result = outcome([0, 5, 5, 9, 5, 7, 5, 5, 6, 6], [(0, 1), (2, 3), (4, 5), (6, 7), (8, 9)])
-    depths = nesting_depth(result.roster.values[:, 0], result.matching, [result.matching])
+    depths = nesting_depth(result.point_table.values[:, 0], result.matching, [result.matching])
     assert depths.tolist() == [1, 1, 2, 1, 3]
 
 

@@ -31,7 +31,7 @@ def second(session, arrivals=(), **options):
 
 def named(outcome, pairs=None):
     """Pairs as sorted tuples of ids; by default, the matching."""
-    ids, pairs = outcome.roster.ids, outcome.matching if pairs is None else pairs
+    ids, pairs = outcome.point_table.ids, outcome.matching if pairs is None else pairs
     return {
         tuple(sorted(p)) for p in zip(ids[pairs.a].tolist(), ids[pairs.b].tolist(), strict=True)
     }

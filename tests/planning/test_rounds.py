@@ -69,7 +69,7 @@ def optimum(costs, points, pinned):
 
 def check(outcome, costs, points, pinned):
     pairs = named(outcome)
-    unpaired = outcome.roster.ids[outcome.unpaired].tolist()
+    unpaired = outcome.point_table.ids[outcome.unpaired].tolist()
     assert sorted([*unpaired, *(point for pair in pairs for point in pair)]) == sorted(points)
     assert len(unpaired) == len(points) % 2
     assert pinned <= pairs

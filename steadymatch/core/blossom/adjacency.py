@@ -6,7 +6,7 @@ import numpy as np
 
 from steadymatch.core.arrays import IndexArray, IntArray
 from steadymatch.core.blossom.agenda import NEVER
-from steadymatch.core.jit import helper, kernel, wide
+from steadymatch.core.jit import helper, int64, kernel
 
 
 class Adjacency(NamedTuple):
@@ -54,9 +54,9 @@ def _merge(one: Adjacency, other: Adjacency, graph: Adjacency) -> None:
     copied, last = 0, len(graph.start) - 3
     for v in range(last + 1):
         if other.start[v] < other.start[v + 1] or v == last:
-            _copy(one, copied, wide(one.start[v + 1]), graph, wide(other.start[v]))
-            copied = wide(one.start[v + 1])
-            _copy(other, wide(other.start[v]), wide(other.start[v + 1]), graph, copied)
+            _copy(one, copied, int64(one.start[v + 1]), graph, int64(other.start[v]))
+            copied = int64(one.start[v + 1])
+            _copy(other, int64(other.start[v]), int64(other.start[v + 1]), graph, copied)
 
 
 @helper

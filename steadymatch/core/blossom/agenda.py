@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, IndexArray, IntArray, filled
-from steadymatch.core.jit import helper, inlined, wide
+from steadymatch.core.jit import helper, inlined, int64
 
 NEVER = 1 << 62
 HEAP_SIZE, QUEUE_READ, QUEUE_WRITE = 0, 1, 2  # the entries of `counts`
@@ -49,7 +49,7 @@ def enqueue(agenda: Agenda, v: int) -> None:
 
 @inlined
 def dequeue(agenda: Agenda) -> int:
-    v: int = wide(agenda.queue[agenda.counts[QUEUE_READ] & (len(agenda.queue) - 1)])
+    v: int = int64(agenda.queue[agenda.counts[QUEUE_READ] & (len(agenda.queue) - 1)])
     agenda.counts[QUEUE_READ] += 1
     agenda.queued[v] = 0
     return v
@@ -69,7 +69,7 @@ def schedule(agenda: Agenda, node: int, when: int) -> None:
     """Set a node's entry to `when`; NEVER removes it."""
     time, item, slot = agenda.time, agenda.item, agenda.slot
     size = agenda.counts[HEAP_SIZE]
-    at = wide(slot[node])
+    at = int64(slot[node])
     if when >= NEVER:
         if at == NONE:
             return

@@ -15,7 +15,7 @@ from steadymatch.core.blossom.forest import (
     top_of,
     width,
 )
-from steadymatch.core.jit import kernel, wide
+from steadymatch.core.jit import int64, kernel
 
 
 class Duals(NamedTuple):
@@ -93,7 +93,7 @@ def _save(
     done = 0
     while done < blossoms:
         blossom = node[order[done]]
-        child = holder = wide(blossom.child)
+        child = holder = int64(blossom.child)
         while True:
             if 0 <= at[blossom.base] - at[node[child].head] < node[child].size:
                 holder = child
@@ -144,7 +144,7 @@ def _load(
         if duals.parent[child] != NONE:
             holder[duals.parent[child]] = child
     for b in range(blossoms - 1, -1, -1):
-        child = start = wide(holder[b])
+        child = start = int64(holder[b])
         while True:
             own = node[child]
             own.next, own.ring_from = duals.ring[child, 0], duals.ring[child, 1]

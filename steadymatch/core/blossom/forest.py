@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from steadymatch.core.arrays import NONE, IndexArray
-from steadymatch.core.jit import helper, inlined, wide
+from steadymatch.core.jit import helper, inlined, int64
 
 Records = NDArray[Any]
 
@@ -67,7 +67,7 @@ def allocate(count: int) -> Forest:
 
 @inlined
 def top_of(vertex: Records, v: int) -> int:
-    top: int = wide(vertex[vertex[v].leader].top)
+    top: int = int64(vertex[vertex[v].leader].top)
     return top
 
 
@@ -100,7 +100,7 @@ def _move_vertices(
 def nest(vertex: Records, node: Records, after: IndexArray, start: int) -> int:
     """Make a blossom of width 0 from the ring of FREE tops that `next` leads round from `start`."""
     unused = node[len(node) - 1]
-    blossom: int = wide(unused.next)
+    blossom: int = int64(unused.next)
     unused.next = node[blossom].next
     largest = child = start
     size = 0
@@ -147,7 +147,7 @@ def unnest(vertex: Records, node: Records, after: IndexArray, blossom: int) -> N
     """Replace a FREE top of width 0 by its children, matched round their ring."""
     old = node[blossom]
     lift = vertex[old.leader].lift
-    child = wide(old.child)
+    child = int64(old.child)
     while True:
         leader = node[child].leader
         if child != old.child:

@@ -13,7 +13,7 @@ from steadymatch.core.blossom.forest import (
     unnest,
     width,
 )
-from steadymatch.core.jit import helper, kernel, wide
+from steadymatch.core.jit import helper, int64, kernel
 
 
 @helper
@@ -71,7 +71,7 @@ def detach(vertex: Records, node: Records, after: IndexArray, leaving: IndexArra
         while top_of(vertex, v) != v:
             top = top_of(vertex, v)
             _lower(vertex, node, after, top, width(vertex, node, top, 0) + 1)
-        _unmatch(vertex, node, wide(v))
+        _unmatch(vertex, node, int64(v))
 
 
 @kernel

@@ -30,7 +30,7 @@ from steadymatch.core.blossom.forest import (
     width,
 )
 from steadymatch.core.blossom.trees import augment, expand, grow, join, leave, shrink, wake
-from steadymatch.core.jit import inlined, kernel, wide
+from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.stop import Stop
 
 HORIZON = 1 << 57  # a search gives up at this time, which keeps every sum within 64 bits
@@ -83,7 +83,7 @@ def _search(
     block: int,
     flag: FlagArray,
 ) -> int:
-    exposed, now = 0, wide(0)
+    exposed, now = 0, int64(0)
     for v in range(len(vertex)):
         exposed += is_exposed_top(vertex, node, v)
     planted = trees = 0
@@ -94,13 +94,13 @@ def _search(
             if agenda.counts[QUEUE_WRITE] > 8 * planted:
                 block = len(vertex)  # ties let each block's trees flood all the earlier ones
             clear(agenda)
-            now = wide(0)
+            now = int64(0)
             for v in range(planted, min(planted + block, len(vertex))):
                 top = top_of(vertex, v)
                 if is_exposed_top(vertex, node, v) and potential(vertex, node[top].base, 0) < cap:
                     trees += 1
                     node[v].first = NONE
-                    join(vertex, node, top, v, wide(OUTER), now)
+                    join(vertex, node, top, v, int64(OUTER), now)
                     wake(vertex, node, agenda, top)
                 planted += 1
             continue
@@ -110,7 +110,7 @@ def _search(
             now = min(agenda.time[0], HORIZON)
             if now == HORIZON:
                 break
-            v = wide(agenda.item[0])
+            v = int64(agenda.item[0])
         u, soonest, when = NONE, NEVER, NEVER
         if v >= len(vertex):
             leader = vertex[node[v].leader]

@@ -3,7 +3,7 @@
 from steadymatch.core.arrays import NONE
 from steadymatch.core.blossom.agenda import Agenda, enqueue, schedule
 from steadymatch.core.blossom.forest import FREE, INNER, OUTER, Records, nest, top_of, unnest, width
-from steadymatch.core.jit import helper, inlined, wide
+from steadymatch.core.jit import helper, inlined, int64
 
 
 @helper
@@ -38,7 +38,7 @@ def leave(vertex: Records, node: Records, top: int, now: int) -> int:
     """Make a top FREE, and return the label that it had."""
     own = node[top]
     leader = vertex[own.leader]
-    label: int = wide(leader.label)
+    label: int = int64(leader.label)
     leader.lift += label * now
     leader.label = FREE
     if own.tree_next != NONE:
@@ -56,7 +56,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
     inner = top_of(vertex, entry)
     outer = top_of(vertex, node[inner].mate)
     hang(vertex, node, agenda, source, entry, now)
-    join(vertex, node, outer, wide(node[inner].tree), wide(OUTER), now)
+    join(vertex, node, outer, int64(node[inner].tree), int64(OUTER), now)
     wake(vertex, node, agenda, outer)
 
 
@@ -64,7 +64,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
 def hang(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int, now: int) -> None:
     """Make the FREE top of `entry` an inner child of the outer vertex `source`."""
     inner = top_of(vertex, entry)
-    join(vertex, node, inner, wide(node[top_of(vertex, source)].tree), wide(INNER), now)
+    join(vertex, node, inner, int64(node[top_of(vertex, source)].tree), int64(INNER), now)
     node[inner].entry, node[inner].source = entry, source
     if inner >= len(vertex):
         schedule(agenda, inner, now + width(vertex, node, inner, now))
@@ -75,8 +75,8 @@ def _edge_up(vertex: Records, node: Records, top: int) -> tuple[int, int]:
     """The edge from a top towards its tree's root: its own vertex, then the other or NONE."""
     own = node[top]
     if vertex[own.leader].label == OUTER:
-        return wide(own.base), wide(own.mate)
-    return wide(own.entry), wide(own.source)
+        return int64(own.base), int64(own.mate)
+    return int64(own.entry), int64(own.source)
 
 
 @helper
@@ -97,7 +97,7 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
     marks = node[len(node) - 1]
     marks.seen += 1
     low, high = top_of(vertex, u), top_of(vertex, v)
-    apex = _common_ancestor(vertex, node, low, high, wide(marks.seen))
+    apex = _common_ancestor(vertex, node, low, high, int64(marks.seen))
     # The ring runs from the apex down to u, across to v, and up again.
     node[low].next, node[low].ring_from, node[low].ring_to = high, u, v
     while low != apex:
@@ -117,14 +117,14 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
         if high == apex:
             break
     blossom = nest(vertex, node, agenda.after, apex)
-    join(vertex, node, blossom, wide(node[apex].tree), wide(OUTER), now)
+    join(vertex, node, blossom, int64(node[apex].tree), int64(OUTER), now)
 
 
 @helper
 def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: int) -> None:
     """Open an inner blossom of width 0. The even way round its ring stays in the tree."""
     old = node[blossom]
-    source, entry = wide(old.source), wide(old.entry)
+    source, entry = int64(old.source), int64(old.entry)
     leave(vertex, node, blossom, now)
     unnest(vertex, node, agenda.after, blossom)
     last = top_of(vertex, old.base)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import FlagArray, FloatArray, IndexArray
-from steadymatch.core.jit import inlined, kernel, wide
+from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.line.gains import gain_and_length, gain_of, is_heavy
 
 _ROUNDING = 1e-13  # gains this close, relatively, are compared by where the intervals differ
@@ -49,8 +49,8 @@ def _choose_all(
     waiting = _add_region(x, opens, regions, len(x) & 1, len(x) & 1, len(x) - 1, len(x) - 1)
     while waiting and not flag[0]:
         waiting -= 3
-        first, last = wide(regions[waiting]), wide(regions[waiting + 1])
-        spoiled = wide(regions[waiting + 2])
+        first, last = int64(regions[waiting]), int64(regions[waiting + 1])
+        spoiled = int64(regions[waiting + 2])
         _find_candidates(x, sums, work, first, spoiled)
         _link_candidates(x, sums, work, first, spoiled, last)
         records = 0
@@ -61,10 +61,10 @@ def _choose_all(
             high = work.better[high >> 1]
         # The last record is the region's best, and the last one left of that is the best there.
         for record in range(records - 1, -1, -1):
-            high = wide(stack[record])
+            high = int64(stack[record])
             if high > last:
                 continue
-            low = wide(work.low[high >> 1])
+            low = int64(work.low[high >> 1])
             opens[low] = 1
             reach = _REACH * work.gain[high >> 1]
             spoiled = high
@@ -112,7 +112,7 @@ def _find_candidates(x: FloatArray, sums: FloatArray, work: _Work, first: int, l
     for newest in range(first, last, 2):
         dominated = False
         while size:
-            gain, length = gain_and_length(x, sums, wide(stack[size - 1]), newest)
+            gain, length = gain_and_length(x, sums, int64(stack[size - 1]), newest)
             if gain >= 0:
                 dominated = is_heavy(gain, length)
                 break
@@ -124,14 +124,14 @@ def _find_candidates(x: FloatArray, sums: FloatArray, work: _Work, first: int, l
         fails, holds, step = -1, size - 1, 1
         while holds - fails > 1:  # gallop down from the top, then bisect
             probe = max(holds - step, (holds + fails) >> 1)
-            gain, length = gain_and_length(x, sums, wide(stack[probe]), high)
+            gain, length = gain_and_length(x, sums, int64(stack[probe]), high)
             if is_heavy(gain, length):
                 holds = probe
                 step += step
             else:
                 fails = probe
         work.low[high >> 1] = stack[holds]
-        work.gain[high >> 1] = gain_of(x, sums, wide(stack[holds]), high)
+        work.gain[high >> 1] = gain_of(x, sums, int64(stack[holds]), high)
 
 
 @inlined
@@ -140,12 +140,12 @@ def _link_candidates(
 ) -> None:
     """Better means more gain, then more points. On a full tie the left one stands."""
     for high in range(spoiled, first, -2):
-        low, gain = wide(work.low[high >> 1]), work.gain[high >> 1]
+        low, gain = int64(work.low[high >> 1]), work.gain[high >> 1]
         rival = high + 2
         while rival <= last:
             lead = work.gain[rival >> 1] - gain
             if abs(lead) <= _ROUNDING * gain:
-                rival_low = wide(work.low[rival >> 1])
+                rival_low = int64(work.low[rival >> 1])
                 if rival_low < high:  # leave out what they share, which may dwarf the rest
                     lead = -gain_of(x, sums, high, rival) - gain_of(x, sums, low, rival_low)
                 if lead == 0:

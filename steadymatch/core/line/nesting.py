@@ -3,7 +3,7 @@
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray, indices, renumbering
-from steadymatch.core.jit import kernel, wide
+from steadymatch.core.jit import int64, kernel
 
 
 def nests(mate: IndexArray) -> bool:
@@ -38,5 +38,5 @@ def _nests(mate: IndexArray, open_ranks: IndexArray) -> bool:
         if closes & (open_ranks[depth] != partner):
             return False
         open_ranks[depth + 1] = rank
-        depth += wide(partner > rank) - wide(closes)
+        depth += int64(partner > rank) - int64(closes)
     return True

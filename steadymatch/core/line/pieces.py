@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray
-from steadymatch.core.jit import helper, kernel, wide
+from steadymatch.core.jit import helper, int64, kernel
 
 AHEAD, BEHIND, WITHIN = range(3)  # sides; always AHEAD when every point is paired
 
@@ -55,8 +55,8 @@ def _cut(
 ) -> int:
     """`stack` holds finished pieces, and the negated stretch after each open pair's left end."""
     rows, stretches = pieces
-    count = wide(1)
-    size = wide(0)
+    count = int64(1)
+    size = int64(0)
     stretch = open_pairs = fixed_depth = 0
     bare = covered = 0.0  # this stretch's excess so far, for each cover
     for rank in range(len(x)):
@@ -73,7 +73,7 @@ def _cut(
             else:
                 kind, inside, opening = LOOSE, 0, 0
                 if closes:
-                    count, size = _join(rows, stack, count, size, wide(len(x)))
+                    count, size = _join(rows, stack, count, size, int64(len(x)))
                     if stack[size - 1] > 0:
                         size -= 1
                         inside = stack[size]
@@ -85,9 +85,9 @@ def _cut(
                 rows[count, SIZE] = rows[inside, SIZE] + 1
                 rows[count, COVERS] = 2 if open_pairs else 1
                 stack[size] = count
-                count, size = _join(rows, stack, count + 1, size + 1, wide(2))
+                count, size = _join(rows, stack, count + 1, size + 1, int64(2))
         else:
-            fixed_depth += wide(partner > rank) - wide(closes)
+            fixed_depth += int64(partner > rank) - int64(closes)
             length = x[max(partner, rank)] - x[rank]
             bare += length * (1 - (fixed_depth & 1))
             covered += length * (fixed_depth & 1)
@@ -98,7 +98,7 @@ def _cut(
         elif len(x) & 1:
             stretches[stretch, 2 * BEHIND + 1] = 2 * gap
     stretches[stretch, 0], stretches[stretch, 1] = 2 * bare, 2 * covered
-    return _join(rows, stack, count, size, wide(len(x)))[0]
+    return _join(rows, stack, count, size, int64(len(x)))[0]
 
 
 @helper

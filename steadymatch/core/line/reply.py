@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray
-from steadymatch.core.jit import helper, inlined, kernel, wide
+from steadymatch.core.jit import helper, inlined, int64, kernel
 from steadymatch.core.line.tree import ROOT, LaminarTree
 
 
@@ -63,20 +63,20 @@ def _tag(tree: LaminarTree, requests: Requests, tagged: IndexArray, waiting: Ind
     size = 1
     while size:
         size -= 1
-        light, first, end = waiting[size, 0], wide(waiting[size, 1]), waiting[size, 2]
+        light, first, end = waiting[size, 0], int64(waiting[size, 1]), waiting[size, 2]
         for request in range(first, end):
             tagged[_FOR_REQUEST, request] = NONE
-        heavy = wide(light + 1)
+        heavy = int64(light + 1)
         while first < end:
             if tree.high[heavy] < requests.low[first]:
-                heavy = _sibling_over(tree, heavy, wide(requests.low[first]))
+                heavy = _sibling_over(tree, heavy, int64(requests.low[first]))
             low, high = tree.low[heavy], tree.high[heavy]
             if requests.low[first] <= low and high < requests.high[first]:
                 heavy = _tag_covered(tree, requests, tagged, heavy, first)
                 continue
             past = first
             while past < end and requests.low[past] < high:
-                if _chosen_before(tree, heavy, wide(tagged[_FOR_REQUEST, past])):
+                if _chosen_before(tree, heavy, int64(tagged[_FOR_REQUEST, past])):
                     tagged[_FOR_REQUEST, past] = heavy
                 past += 1
             requests.low[first] = min(requests.low[first], low)  # Rule 2, at both ends
@@ -99,7 +99,7 @@ def _sibling_over(tree: LaminarTree, node: int, rank: int) -> int:
         else:
             past = middle
     while tree.depth[node] > depth:
-        node = wide(tree.parent[node])
+        node = int64(tree.parent[node])
     return node
 
 
@@ -112,8 +112,8 @@ def _tag_covered(
     Their descendants are read too, since none was chosen before its parent: that is quicker than
     hopping from sibling to sibling.
     """
-    last = _sibling_over(tree, heavy, wide(requests.high[request]))
-    best = wide(tagged[_FOR_REQUEST, request])
+    last = _sibling_over(tree, heavy, int64(requests.high[request]))
+    best = int64(tagged[_FOR_REQUEST, request])
     bar = -np.inf
     gains = tree.gain[heavy:last]
     for offset in range(len(gains)):
@@ -148,7 +148,7 @@ def _tag_children(
             before_gap = request
             request += 1
         if requests.low[request] > low:  # else the request covers this child
-            if _chosen_before(tree, light, wide(tagged[_FOR_GAP, before_gap])):
+            if _chosen_before(tree, light, int64(tagged[_FOR_GAP, before_gap])):
                 tagged[_FOR_GAP, before_gap] = light
             first = request
             while requests.high[request] < high:
@@ -163,7 +163,7 @@ def _tag_children(
 
 @inlined
 def _next_sibling(tree: LaminarTree, node: int) -> int:
-    return node + (wide(tree.high[node] - tree.low[node] + 1) >> 1)
+    return node + (int64(tree.high[node] - tree.low[node] + 1) >> 1)
 
 
 @inlined
@@ -173,4 +173,4 @@ def _chosen_before(tree: LaminarTree, node: int, left: int) -> bool:
         return True
     if tree.gain[node] < tree.gain[left]:
         return False
-    return wide(tree.high[node] - tree.low[node]) > wide(tree.high[left] - tree.low[left])
+    return int64(tree.high[node] - tree.low[node]) > int64(tree.high[left] - tree.low[left])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray
-from steadymatch.core.jit import kernel, wide
+from steadymatch.core.jit import int64, kernel
 from steadymatch.core.line.choose import left_ends
 from steadymatch.core.line.gains import gain_of, odd_gap_sums
 from steadymatch.core.stop import Stop
@@ -62,10 +62,10 @@ def _nest(
         tree.depth[nodes] = depth + 1
         tree.high[path[depth]] = rank
         path[depth + 1] = nodes
-        opened = wide(opens[rank])
+        opened = int64(opens[rank])
         nodes += opened
         depth += 2 * opened - 1
     tree.gain[ROOT] = np.inf
     for node in range(nodes):
-        gain = gain_of(x, sums, wide(tree.low[node]), wide(tree.high[node]))
+        gain = gain_of(x, sums, int64(tree.low[node]), int64(tree.high[node]))
         tree.gain[node] = min(gain, tree.gain[tree.parent[node]])

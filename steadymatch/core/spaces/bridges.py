@@ -3,7 +3,7 @@
 import numpy as np
 
 from steadymatch.core.arrays import NONE, IndexArray, indices
-from steadymatch.core.jit import kernel, wide
+from steadymatch.core.jit import int64, kernel
 from steadymatch.core.spaces.distance import span
 from steadymatch.core.spaces.index import Index, build_index
 from steadymatch.core.spaces.neighbours import edges_of, nearest
@@ -39,7 +39,7 @@ def _find_islands(neighbours: IndexArray, island: IndexArray) -> None:
     for u in range(len(neighbours)):
         one = u
         for column in range(neighbours.shape[1]):
-            other = wide(neighbours[u, column])
+            other = int64(neighbours[u, column])
             if other == NONE:
                 break
             while island[one] != one:

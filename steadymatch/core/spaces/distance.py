@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from steadymatch.core.arrays import FloatArray, IndexArray, IntArray
-from steadymatch.core.jit import helper, inlined, kernel, wide
+from steadymatch.core.jit import helper, inlined, int64, kernel
 from steadymatch.core.spaces.index import Index
 from steadymatch.core.spaces.space import Kind
 
@@ -107,7 +107,7 @@ def lengths(index: Index, a: IndexArray, b: IndexArray) -> FloatArray:
 @kernel
 def _lengths(index: Index, a: IndexArray, b: IndexArray, out: FloatArray) -> None:
     for edge in range(len(a)):
-        u, v = wide(a[edge]), wide(b[edge])
+        u, v = int64(a[edge]), int64(b[edge])
         value = span(index.kind, index.points, index.matrix, u, v)
         out[edge] = length(index.kind, index.points, value, u, v)
         if len(index.forbidden) and is_forbidden(index.forbidden, u, v):

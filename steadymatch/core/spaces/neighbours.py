@@ -3,7 +3,7 @@
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
-from steadymatch.core.jit import kernel, wide
+from steadymatch.core.jit import int64, kernel
 from steadymatch.core.spaces.distance import is_forbidden, span, span_to_box
 from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
 from steadymatch.core.stop import Stop
@@ -69,13 +69,13 @@ def _nearest(
             while depth or climbed:
                 if depth:
                     depth -= 1
-                    cell = wide(stack[depth])
+                    cell = int64(stack[depth])
                 else:
                     cell = climbed + 1 if climbed & 1 else climbed - 1
                     climbed = cells[climbed, PARENT]
                 if cell != leaf and span_to_box(kind, points, boxes, u, cell) >= spans[last]:
                     continue
-                child = wide(cells[cell, CHILD])
+                child = int64(cells[cell, CHILD])
                 if child != NONE:
                     left = span_to_box(kind, points, boxes, u, child)
                     flip = span_to_box(kind, points, boxes, u, child + 1) < left

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray
-from steadymatch.core.jit import inlined, kernel, wide
+from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.spaces.distance import (
     MANHATTAN,
     MATRIX,
@@ -146,7 +146,7 @@ def _price_against_leaf(
     cell: int,
 ) -> None:
     kind, points, last = index.kind, index.points, WORST_PER_VERTEX - 1
-    own, place, bar = prices.y[u], wide(prices.place[u]), slacks[u, last]
+    own, place, bar = prices.y[u], int64(prices.place[u]), slacks[u, last]
     per_weight = 1 / (scale * _SAFETY)
     apart = span_to_box(kind, points, index.boxes, u, cell) if kind != MATRIX else 0.0
     if apart >= _span_for(kind, bar + own + summary[cell, HIGHEST], per_weight):
@@ -161,10 +161,10 @@ def _price_against_leaf(
         value = span(kind, points, index.matrix, u, v)
         if value >= _span_for(kind, bar + alone + prices.y[v], per_weight):
             continue
-        other = wide(prices.place[v])
+        other = int64(prices.place[v])
         slack = _weight(length(kind, points, value, u, v), scale) - own - prices.y[v]
         slack += 2 * _shared(prices, min(place, other), max(place, other))
-        if slack >= bar or is_forbidden(index.forbidden, u, wide(v)):
+        if slack >= bar or is_forbidden(index.forbidden, u, int64(v)):
             continue
         at = last
         while at and slacks[u, at - 1] > slack:
@@ -198,7 +198,7 @@ def _violations(
                 if stack[depth, 1] >= bar:
                     continue
                 cell = stack[depth, 0]
-                first, count = wide(cells[cell, CHILD]), 2
+                first, count = int64(cells[cell, CHILD]), 2
             else:
                 cell = first = climbed + 1
                 count, climbed = climbed & 1, cells[climbed, PARENT]

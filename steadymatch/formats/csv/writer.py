@@ -11,7 +11,7 @@ import numpy as np
 from steadymatch.core.arrays import NONE, IndexArray, mates_of
 from steadymatch.formats.shared.changes import is_added
 from steadymatch.formats.shared.times import format_time
-from steadymatch.planning.results import Outcome, Roster, Stage2Outcome
+from steadymatch.planning.results import Outcome, PointTable, Stage2Outcome
 
 BLOCK = 20_000  # pairs turned into Python objects at once
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+@\uff1d\uff0b\uff0d\uff20]|\s*-(?!\d+\Z)")
@@ -20,21 +20,23 @@ Columns = dict[str, list[Any]]
 
 
 def outcome_csv(outcome: Outcome) -> bytes:
-    roster, pairs = outcome.roster, outcome.matching
+    point_table, pairs = outcome.point_table, outcome.matching
     status = np.full(len(pairs.a), "paired", object)
     former = None  # each point's partner in a removed pair
     if isinstance(outcome, Stage2Outcome):
         status[:] = "kept"
         status[is_added(outcome)] = "added"
-        former = mates_of(len(roster.ids), outcome.removed.a, outcome.removed.b)
+        former = mates_of(len(point_table.ids), outcome.removed.a, outcome.removed.b)
 
     def describe(end: str, points: IndexArray) -> Columns:
-        columns = {end: _ids(roster, points)}
+        columns = {end: _ids(point_table, points)}
         if former is not None:
             partners = former[points]
-            names = zip(_ids(roster, partners), (partners != NONE).tolist(), strict=True)
+            names = zip(_ids(point_table, partners), (partners != NONE).tolist(), strict=True)
             columns[f"{end}_was_with"] = [name if had else "" for name, had in names]
-        return columns | {f"{end}_{axis}": cells for axis, cells in _places(roster, points).items()}
+        return columns | {
+            f"{end}_{axis}": cells for axis, cells in _places(point_table, points).items()
+        }
 
     details = [name for end in "ab" for name in list(describe(end, pairs.a[:0]))[1:]]
     header = ["a", "b", "cost", "status", *details, *(["reason"] if outcome.skipped else [])]
@@ -70,13 +72,13 @@ def _as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
-def _ids(roster: Roster, points: IndexArray) -> list[Any]:
-    ids: list[Any] = roster.ids[points].tolist()
-    return list(map(_as_text, ids)) if roster.ids.dtype == object else ids
+def _ids(point_table: PointTable, points: IndexArray) -> list[Any]:
+    ids: list[Any] = point_table.ids[points].tolist()
+    return list(map(_as_text, ids)) if point_table.ids.dtype == object else ids
 
 
-def _places(roster: Roster, points: IndexArray) -> Columns:
-    form, values = roster.form, roster.values[points]
+def _places(point_table: PointTable, points: IndexArray) -> Columns:
+    form, values = point_table.form, point_table.values[points]
     if form == "instant" or form == "clock":
         return {"time": [format_time(form, seconds) for seconds in values[:, 0].tolist()]}
     if form == "geo":

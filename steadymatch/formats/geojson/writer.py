@@ -7,13 +7,13 @@ from typing import Any
 
 from steadymatch.core.arrays import IndexArray
 from steadymatch.formats.shared.changes import changes
-from steadymatch.planning.results import Outcome, Pairs, Roster, Stage2Outcome
+from steadymatch.planning.results import Outcome, Pairs, PointTable, Stage2Outcome
 
 Json = dict[str, Any]
 
 
 def outcome_geojson(outcome: Outcome) -> bytes:
-    roster, change = outcome.roster, changes(outcome)
+    point_table, change = outcome.point_table, changes(outcome)
     reply = isinstance(outcome, Stage2Outcome)
     summary: Json = {
         "type": "FeatureCollection",
@@ -26,33 +26,33 @@ def outcome_geojson(outcome: Outcome) -> bytes:
     if isinstance(outcome, Stage2Outcome):
         summary["recourse"] = outcome.recourse
     groups = (
-        _lines(roster, change.kept, "kept" if reply else "paired"),
-        _lines(roster, change.added, "added"),
-        _lines(roster, change.removed, "removed"),
-        _points(roster, change.arrivals, "arrival"),
-        _points(roster, change.departures, "departure"),
-        _points(roster, outcome.unpaired, "unpaired"),
+        _lines(point_table, change.kept, "kept" if reply else "paired"),
+        _lines(point_table, change.added, "added"),
+        _lines(point_table, change.removed, "removed"),
+        _points(point_table, change.arrivals, "arrival"),
+        _points(point_table, change.departures, "departure"),
+        _points(point_table, outcome.unpaired, "unpaired"),
     )
     encode = json.JSONEncoder(separators=(",", ":")).encode
     features = ",\n".join(encode(feature) for group in groups for feature in group)
     return f'{encode(summary)[:-1]},"features":[\n{features}\n]}}\n'.encode()
 
 
-def _lines(roster: Roster, pairs: Pairs, status: str) -> Iterator[Json]:
+def _lines(point_table: PointTable, pairs: Pairs, status: str) -> Iterator[Json]:
     columns = (
-        roster.ids[pairs.a],
-        roster.ids[pairs.b],
+        point_table.ids[pairs.a],
+        point_table.ids[pairs.b],
         pairs.cost,
-        roster.values[pairs.a, ::-1],
-        roster.values[pairs.b, ::-1],
+        point_table.values[pairs.a, ::-1],
+        point_table.values[pairs.b, ::-1],
     )
     for a, b, cost, start, end in zip(*(column.tolist() for column in columns), strict=True):
         yield _feature(*_line(start, end), {"a": a, "b": b, "cost": cost, "status": status})
 
 
-def _points(roster: Roster, points: IndexArray, status: str) -> Iterator[Json]:
-    places = roster.values[points, ::-1].tolist()
-    for name, place in zip(roster.ids[points].tolist(), places, strict=True):
+def _points(point_table: PointTable, points: IndexArray, status: str) -> Iterator[Json]:
+    places = point_table.values[points, ::-1].tolist()
+    for name, place in zip(point_table.ids[points].tolist(), places, strict=True):
         yield _feature("Point", place, {"id": name, "status": status})
 
 

@@ -37,7 +37,7 @@ def outcome_json(
     expires_at: float | None = None,
 ) -> bytes:
     """The response of either stage."""
-    ids = outcome.roster.ids
+    ids = outcome.point_table.ids
     body: dict[str, Any] = {}
     if session_id is not None:
         body["session_id"] = session_id

@@ -6,7 +6,7 @@ from steadymatch.core.arrays import FloatArray, IntArray
 from steadymatch.formats.shared.changes import Changes
 from steadymatch.formats.shared.times import format_time
 from steadymatch.formats.svg.marks import MARGIN, SLATE, TOP, WIDTH, Drawing, rule, text
-from steadymatch.planning.results import Pairs, Roster
+from steadymatch.planning.results import Pairs, PointTable
 
 LEFT, LENGTH = MARGIN + 12, WIDTH - 2 * MARGIN - 24
 TALLEST_ARC = 260
@@ -29,8 +29,8 @@ def nesting_depth(values: FloatArray, pairs: Pairs, around: list[Pairs]) -> IntA
     return 1 + opened - np.searchsorted(np.sort(ends), left, "right")
 
 
-def draw_line(roster: Roster, whole: Changes, shown: Changes, plain_kind: str) -> Drawing:
-    values = roster.values[:, 0]
+def draw_line(point_table: PointTable, whole: Changes, shown: Changes, plain_kind: str) -> Drawing:
+    values = point_table.values[:, 0]
     stops = np.unique(values)
     places, to_scale = _spread(stops)
     x = places[np.searchsorted(stops, values)]
@@ -60,7 +60,7 @@ def draw_line(roster: Roster, whole: Changes, shown: Changes, plain_kind: str) -
     paths |= {"removed": arcs(shown.removed, 1), "added": arcs(shown.added, 0)}
     ruler = axis + max(below * aspect + 14, 30)
     backdrop = [rule(f"M{MARGIN} {axis:.1f}H{WIDTH - MARGIN}", SLATE)]
-    backdrop += _ruler(roster, stops, places, ruler)
+    backdrop += _ruler(point_table, stops, places, ruler)
     notes = [] if to_scale else ["Not to scale: short gaps are widened."]
     return Drawing(backdrop, paths, np.column_stack([x, np.full_like(x, axis)]), ruler + 24, notes)
 
@@ -82,9 +82,9 @@ def _spread(stops: FloatArray) -> tuple[FloatArray, bool]:
     return LEFT + LENGTH * share, bool(to_scale)
 
 
-def _ruler(roster: Roster, stops: FloatArray, places: FloatArray, y: float) -> list[str]:
+def _ruler(point_table: PointTable, stops: FloatArray, places: FloatArray, y: float) -> list[str]:
     """The values of as many points as have room."""
-    form, elements, at = roster.form, [], 0
+    form, elements, at = point_table.form, [], 0
     while at < len(stops):
         value, x = float(stops[at]), float(places[at])
         label = (

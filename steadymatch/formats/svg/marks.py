@@ -50,7 +50,7 @@ class Drawing(NamedTuple):
 
     backdrop: list[str]  # elements
     paths: dict[str, str]  # path data by key of STROKES
-    spots: FloatArray  # x and y on the page, for each point of the roster
+    spots: FloatArray  # x and y on the page, for each point of the point_table
     bottom: float
     notes: list[str]
 

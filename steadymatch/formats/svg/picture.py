@@ -34,16 +34,16 @@ FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-seri
 
 
 def outcome_svg(outcome: Outcome) -> bytes:
-    roster, whole = outcome.roster, changes(outcome)
-    on_line = roster.values.shape[1] == 1
+    point_table, whole = outcome.point_table, changes(outcome)
+    on_line = point_table.values.shape[1] == 1
     shown, notes = _thin_out(whole, on_line)
     plain_kind = "kept" if isinstance(outcome, Stage2Outcome) else "paired"
-    if not len(roster.ids):
+    if not len(point_table.ids):
         drawing = Drawing([], {}, np.zeros((0, 2)), TOP, ["There are no points."])
     elif on_line:
-        drawing = draw_line(roster, whole, shown, plain_kind)
+        drawing = draw_line(point_table, whole, shown, plain_kind)
     else:
-        drawing = draw_plane(roster, shown, plain_kind)
+        drawing = draw_plane(point_table, shown, plain_kind)
     if outcome.skipped:
         notes.append(f"Not drawn: {counted(len(outcome.skipped), 'skipped point')}.")
 
@@ -117,7 +117,7 @@ def _thin_out(whole: Changes, on_line: bool) -> tuple[Changes, list[str]]:
 
 def _heading(outcome: Outcome) -> tuple[str, str]:
     pairs = counted(len(outcome.matching.a), "pair")
-    costs = f"Cost {amount(outcome.cost, outcome.roster.form)}, {ratio_text(outcome.ratio)}."
+    costs = f"Cost {amount(outcome.cost, outcome.point_table.form)}, {ratio_text(outcome.ratio)}."
     if not isinstance(outcome, Stage2Outcome):
         return pairs, f"{costs} Strategy: {outcome.strategy}."
     events = [(len(outcome.arrivals), "arrival"), (len(outcome.departures), "departure")]
@@ -132,7 +132,7 @@ def _names(outcome: Outcome, drawing: Drawing, points: IndexArray, on_line: bool
         return
     taken: list[tuple[float, float, float]] = []  # each label's middle, baseline and half width
     for name, (x, y) in zip(
-        outcome.roster.ids[points], drawing.spots[points].tolist(), strict=True
+        outcome.point_table.ids[points], drawing.spots[points].tolist(), strict=True
     ):
         yield (
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="7" fill-opacity="0">'

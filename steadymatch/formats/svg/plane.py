@@ -8,19 +8,19 @@ import numpy as np
 from steadymatch.core.arrays import FloatArray
 from steadymatch.formats.shared.changes import Changes
 from steadymatch.formats.svg.marks import MARGIN, TOP, WIDTH, Drawing, rule, text
-from steadymatch.planning.results import Pairs, Roster
+from steadymatch.planning.results import Pairs, PointTable
 
 ACROSS, TALLEST, SHORTEST = WIDTH - 2 * MARGIN, 600, 220
 PADDING = 26
 GRID_STEP = 110  # pixels, at least
 
 
-def draw_plane(roster: Roster, shown: Changes, plain_kind: str) -> Drawing:
-    geo = roster.form == "geo"
+def draw_plane(point_table: PointTable, shown: Changes, plain_kind: str) -> Drawing:
+    geo = point_table.form == "geo"
     if geo:
-        places = np.column_stack([_unwrap(roster.values[:, 1]), roster.values[:, 0]])
+        places = np.column_stack([_unwrap(point_table.values[:, 1]), point_table.values[:, 0]])
     else:
-        places = roster.values[:, :2]
+        places = point_table.values[:, :2]
     low, high = places.min(axis=0) / 2, places.max(axis=0) / 2  # halved, so that nothing overflows
     centre, reach = low + high, high - low
     squeeze = np.array([max(math.cos(math.radians(centre[1])), 0.1) if geo else 1.0, 1.0])
@@ -47,7 +47,7 @@ def draw_plane(roster: Roster, shown: Changes, plain_kind: str) -> Drawing:
             backdrop += [rule(f"M{MARGIN} {y:.1f}h{ACROSS}"), text(MARGIN + 5, y - 4, label, 10)]
     groups = {plain_kind: shown.kept, "removed": shown.removed, "added": shown.added}
     paths = {kind: "".join(_segments(spots, pairs, turn)) for kind, pairs in groups.items()}
-    count = roster.values.shape[1]
+    count = point_table.values.shape[1]
     notes = [f"The first 2 of {count} dimensions are drawn."] if count > 2 else []
     return Drawing(backdrop, paths, spots, TOP + height, notes)
 
