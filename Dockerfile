@@ -2,10 +2,11 @@ FROM python:3.13-slim AS build
 WORKDIR /opt/steadymatch/source
 COPY pyproject.toml README.md ./
 COPY openapi_examples openapi_examples
+COPY steadymatch steadymatch
 COPY app app
 RUN python -m venv /opt/steadymatch/venv \
     && /opt/steadymatch/venv/bin/pip install --no-cache-dir --disable-pip-version-check . \
-    && python -m compileall -q /opt/steadymatch/venv/lib/*/site-packages/app
+    && python -m compileall -q /opt/steadymatch/venv/lib/*/site-packages/steadymatch
 
 FROM python:3.13-slim
 COPY --from=build /opt/steadymatch/venv /opt/steadymatch/venv

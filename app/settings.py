@@ -27,14 +27,18 @@ class Settings(BaseSettings):
 
     api_keys: Words = Field(default=(), repr=False)
     cors_origins: Words = ()
+    tile_url: str = Field(default="", repr=False)
+    tile_attribution: str = ""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     max_body_bytes: PositiveInt = 128 * MIB
     max_line_points: PositiveInt = Limits.line_points
     max_coordinate_points: PositiveInt = Limits.coordinate_points
     max_locations: PositiveInt = Limits.locations
-    max_graph_edges: PositiveInt = 1_000_000
-    max_pairs: PositiveInt = 1_000_000
+    max_graph_edges: PositiveInt = Limits.graph_edges
+    max_pairs: PositiveInt = Limits.pairs
+    max_costs: PositiveInt = Limits.costs
+    max_table_cells: PositiveInt = Limits.table_cells
     max_session_bytes: PositiveInt = 480 * MIB
 
     time_limit: Seconds = 120

@@ -4,14 +4,11 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import Path
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
-from starlette.responses import FileResponse
-from starlette.staticfiles import StaticFiles
 
 from steadymatch.planning.problems import Problem
 
@@ -19,11 +16,10 @@ from ..settings import Settings
 from .handlers import ANSWER_HEADERS
 from .observe import Observe
 from .openapi import complete
+from .playground import add_playground
 from .problems import handle_problem
 from .routes import router
 from .service import Service
-
-WEB = Path(__file__).parent.parent / "web"
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -46,11 +42,7 @@ def create_app(settings: Settings) -> FastAPI:
         exception_handlers={Problem: handle_problem, HTTPException: handle_problem},
     )
 
-    @app.get("/", include_in_schema=False)
-    async def playground() -> FileResponse:
-        return FileResponse(WEB / "index.html", headers={"Cache-Control": "no-cache"})
-
-    app.mount("/static", StaticFiles(directory=WEB))
+    add_playground(app, settings)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,

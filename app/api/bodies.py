@@ -1,39 +1,29 @@
 """From a request's body and query string to planning's input."""
 
 import dataclasses
-from collections.abc import Callable, Collection, Sequence
-from functools import cache
+from collections.abc import Collection, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import msgspec
 
 from steadymatch.core.stop import Stop
-from steadymatch.formats import files
-from steadymatch.formats.json.graph import read_graph
-from steadymatch.formats.json.lists import read_ids, read_matrix, read_pairs
-from steadymatch.formats.json.points import read_points
-from steadymatch.formats.json.text import ABSENT, decode_loosely, decode_outline, syntax_errors
-from steadymatch.formats.shared.options import CSV, JSON
-from steadymatch.planning.inputs import IdPair, Limits, Points, Stage1Input, Stage2Input
+from steadymatch.formats.files import read_file
+from steadymatch.formats.json.request import read_fields, read_structure
+from steadymatch.formats.json.text import decode_loosely, syntax_errors
+from steadymatch.formats.scalars import Options, invalid, unknown_name, validate
+from steadymatch.formats.shared.options import JSON, FileOptions
+from steadymatch.planning.inputs import Limits, Metric, Stage1Input, Stage2Input
+from steadymatch.planning.options import options_of
 from steadymatch.planning.problems import Fault, refuse
 
 from ..settings import Settings
-from .options import (
-    AnyOptions,
-    Stage1Options,
-    Stage2Options,
-    invalid,
-    unknown_name,
-    validate,
-)
-from .schemas import Stage1Request, Stage2Request
+from .options import Stage1Options, Stage2Options
 
-T = TypeVar("T")
+Input = TypeVar("Input", Stage1Input, Stage2Input)
 Query = Sequence[tuple[str, str]]
 
-FILE_OPTIONS = [field.name for field in dataclasses.fields(files.FileOptions)]
+FILE_OPTIONS = [field.name for field in dataclasses.fields(FileOptions)]
 MAX_OPTION_BYTES = 4096
-_UNKNOWN_FIELD = "Object contains unknown field `"
 
 
 class Upload(NamedTuple):
@@ -44,10 +34,11 @@ class Upload(NamedTuple):
 
 
 def limits_of(settings: Settings) -> Limits:
-    return Limits(settings.max_line_points, settings.max_coordinate_points, settings.max_locations)
+    """The limit `name` is the setting `max_name`."""
+    return Limits(*(getattr(settings, f"max_{limit.name}") for limit in dataclasses.fields(Limits)))
 
 
-def read_query(model: type[AnyOptions], query: Query, others: Collection[str] = ()) -> AnyOptions:
+def read_query(model: type[Options], query: Query, others: Collection[str] = ()) -> dict[str, Any]:
     """The options in a query string, which may also hold the names in `others`."""
     known, seen = {*model.model_fields, *others}, set()
     for name, _ in query:
@@ -59,13 +50,20 @@ def read_query(model: type[AnyOptions], query: Query, others: Collection[str] = 
     return validate(model, {n: value for n, value in query if n not in others}, in_query=True)
 
 
-class Body(Generic[AnyOptions]):
-    """The options are read at once. The long lists wait until the time limit is known."""
+class Body(Generic[Input]):
+    """The scalar `options` are read at once. The long lists wait until the time limit is known."""
 
     def __init__(
-        self, upload: Upload, model: type[AnyOptions], whole: type, settings: Settings, stop: Stop
+        self,
+        upload: Upload,
+        stage_input: type[Input],
+        model: type[Options],
+        settings: Settings,
+        stop: Stop,
     ) -> None:
-        self._upload, self._settings, self._stop = upload, settings, stop
+        self._upload, self._limits, self._stop = upload, limits_of(settings), stop
+        self._input: type[Input] = stage_input
+        self._declared = options_of(stage_input)
         self._lists: dict[str, msgspec.Raw] = {}
         if upload.kind != JSON:
             self.options = read_query(model, upload.query, FILE_OPTIONS)
@@ -73,115 +71,41 @@ class Body(Generic[AnyOptions]):
         if upload.query:
             message = "With a JSON body the query string is not read; move its options to the body."
             raise refuse("invalid_request", f"?{upload.query[0][0][:60]}", message)
-        with syntax_errors():
-            fields, scalars = _fields(upload.data, whole, stop), {}
-            for name, text in fields.items():
-                if name not in model.model_fields:
-                    self._lists[name] = text
-                elif len(text) > MAX_OPTION_BYTES:
-                    message = f"`{name}` is far too long; send a single short value."
-                    raise refuse("invalid_request", f"/{name}", message)
-                else:
+        scalar_names, scalars = model.model_fields, {}
+        for name, text in read_fields(upload.data, self._declared | scalar_names, stop).items():
+            if name not in scalar_names:
+                self._lists[name] = text
+            elif len(text) > MAX_OPTION_BYTES:
+                message = f"`{name}` is far too long; send a single short value."
+                raise refuse("invalid_request", f"/{name}", message)
+            else:
+                with syntax_errors():
                     scalars[name] = decode_loosely(text)
         self.options = validate(model, scalars, in_query=False)
 
-    def _list(
-        self, name: str, read: Callable[[msgspec.Raw, str, Any, Stop], T], limit: Any
-    ) -> T | None:
-        if name not in self._lists:
-            return None
-        with syntax_errors():
-            return read(self._lists[name], f"/{name}", limit, self._stop)
+    def read(self, session_metric: Metric | None = None) -> Input:
+        """In stage 2, the session's metric tells what a file holds."""
+        values = {name: value for name, value in self.options.items() if name in self._declared}
+        if self._upload.kind != JSON:
+            values |= self._file(session_metric)
+        weight = self.options.get("weight", "weight")
+        for name, text in self._lists.items():
+            option = self._declared[name]
+            values[name] = read_structure(option, text, self._limits, self._stop, weight)
+        return self._input(**values)
 
-    def _pairs(self, name: str) -> list[IdPair] | None:
-        return self._list(name, read_pairs, self._settings.max_pairs)
-
-    def _points(self, name: str) -> Points | None:
-        if self._upload.kind == JSON:
-            return self._list(name, read_points, limits_of(self._settings))
-        data, content_type = self._upload.data, self._upload.content_type
-        most = self._settings.max_line_points, self._settings.max_coordinate_points
-        return files.read_points(data, content_type, self._file_options(), *most, stop=self._stop)
-
-    def _file_options(self) -> files.FileOptions:
-        given = {name: value for name, value in self._upload.query if name in FILE_OPTIONS}
-        return files.FileOptions(**given)
+    def _file(self, session_metric: Metric | None) -> dict[str, Any]:
+        data, _, content_type, query = self._upload
+        options = FileOptions(**{name: value for name, value in query if name in FILE_OPTIONS})
+        metric = self.options.get("metric", session_metric)
+        return read_file(self._input, data, content_type, options, metric, self._limits, self._stop)
 
 
-class Stage1Body(Body[Stage1Options]):
+class Stage1Body(Body[Stage1Input]):
     def __init__(self, upload: Upload, settings: Settings, stop: Stop) -> None:
-        super().__init__(upload, Stage1Options, Stage1Request, settings, stop)
-
-    def read(self) -> Stage1Input:
-        options, settings, graph = self.options, self._settings, None
-        points: Points | None
-        if self._upload.kind == CSV and options.metric == "matrix":
-            data, file_options = self._upload.data, self._file_options()
-            points, table = files.read_matrix(
-                data, file_options, settings.max_locations, stop=self._stop
-            )
-            matrix: Any = table
-        else:
-            points = self._points("points")
-            matrix = self._list("matrix", read_matrix, settings.max_locations)
-        if text := self._lists.get("graph"):
-            with syntax_errors():
-                graph = read_graph(text, options.weight, settings.max_graph_edges, self._stop)
-        return Stage1Input(
-            points=points,
-            k=options.k,
-            strategy=options.strategy,
-            metric=options.metric,
-            matching=self._pairs("matching"),
-            matrix=matrix,
-            graph=graph,
-            symmetrize=options.symmetrize,
-            pinned=self._pairs("pinned") or (),
-            forbidden=self._pairs("forbidden") or (),
-            allow_unpaired=options.allow_unpaired,
-            skip_invalid=options.skip_invalid,
-        )
+        super().__init__(upload, Stage1Input, Stage1Options, settings, stop)
 
 
-class Stage2Body(Body[Stage2Options]):
+class Stage2Body(Body[Stage2Input]):
     def __init__(self, upload: Upload, settings: Settings, stop: Stop) -> None:
-        super().__init__(upload, Stage2Options, Stage2Request, settings, stop)
-
-    def read(self) -> Stage2Input:
-        options, settings = self.options, self._settings
-        return Stage2Input(
-            arrivals=self._points("arrivals") or Points(),
-            departures=self._list("departures", read_ids, 2 * settings.max_pairs) or (),
-            matrix_rows=self._list("matrix_rows", read_matrix, settings.max_locations),
-            reply=options.reply,
-            max_recourse=options.max_recourse,
-            frontier=options.frontier,
-            pinned=self._pairs("pinned") or (),
-            forbidden=self._pairs("forbidden") or (),
-            commit=options.commit,
-            allow_unpaired=options.allow_unpaired,
-            skip_invalid=options.skip_invalid,
-        )
-
-
-@cache
-def _outline_decoder(whole: Any) -> "msgspec.json.Decoder[Any]":
-    fields = [(name, msgspec.Raw, ABSENT) for name in whole.model_fields]
-    return msgspec.json.Decoder(msgspec.defstruct("Body", fields, forbid_unknown_fields=True))
-
-
-def _fields(data: bytes, whole: Any, stop: Stop) -> dict[str, msgspec.Raw]:
-    """The text of each top-level field. A null counts as absent."""
-    try:
-        outline = decode_outline(data, _outline_decoder(whole), stop)
-    except msgspec.ValidationError as error:
-        # The decoder stopped at this fault. Broken syntax further on is the more basic one.
-        decode_outline(data, msgspec.json.Decoder(msgspec.Raw), stop)
-        if str(error).startswith(_UNKNOWN_FIELD):
-            name = str(error)[len(_UNKNOWN_FIELD) : -1]
-            raise invalid([unknown_name(name, whole.model_fields, in_query=False)]) from None
-        message = (
-            'The body must be a JSON object; send its fields by name, as in {"points": [...]}.'
-        )
-        raise refuse("invalid_request", "", message) from None
-    return {name: text for name, text in msgspec.structs.asdict(outline).items() if text != ABSENT}
+        super().__init__(upload, Stage2Input, Stage2Options, settings, stop)

@@ -42,26 +42,26 @@ class Handlers:
 
     def stage1(self, upload: Upload, job: Job) -> Response:
         body = Stage1Body(upload, self.settings, job.stop)
-        job.limit_to(body.options.time_limit)
+        job.limit_to(body.options["time_limit"])
         request, started = body.read(), time.perf_counter()
         job.stop.check()
         self._check_showable(request.points.form if request.points else None)
         session = stage1(request, job.stop, limits_of(self.settings))
         outcome = session.outcome()
         observe_solve(outcome, time.perf_counter() - started)
-        return self._answer_and_save(outcome, session, body.options.include_matching, job)
+        return self._answer_and_save(outcome, session, request.include_matching, job)
 
     def stage2(self, upload: Upload, job: Job) -> Response:
         body = Stage2Body(upload, self.settings, job.stop)
-        job.limit_to(body.options.time_limit)
-        session, ticket = self._load(body.options.session_id, job)
+        job.limit_to(body.options["time_limit"])
+        session, ticket = self._load(body.options["session_id"], job)
         self._check_showable(session.form)
-        request, started = body.read(), time.perf_counter()
+        request, started = body.read(session.metric), time.perf_counter()
         outcome, committed = stage2(session, request, job.stop, limits_of(self.settings))
         observe_solve(outcome, time.perf_counter() - started)
         if committed is None:
-            return self._answer(outcome, ticket, body.options.include_matching)
-        return self._answer_and_save(outcome, committed, body.options.include_matching, job)
+            return self._answer(outcome, ticket, request.include_matching)
+        return self._answer_and_save(outcome, committed, request.include_matching, job)
 
     def session(self, session_id: str, include_matching: bool, job: Job) -> Response:
         session, ticket = self._load(session_id, job)

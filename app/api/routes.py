@@ -43,7 +43,7 @@ async def get_session(request: Request, session_id: str) -> Response:
     """The stage 1 response again."""
     handlers = _handlers(request, negotiate=True)
     view = read_query(ViewOptions, request.query_params.multi_items())
-    read = partial(handlers.session, session_id, view.include_matching)
+    read = partial(handlers.session, session_id, view["include_matching"])
     return await _service(request).run(request, read)
 
 

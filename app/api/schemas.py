@@ -7,17 +7,18 @@ than the solve. The tests hold real traffic to them.
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 from typing_extensions import TypeAliasType
 
 from steadymatch.formats.shared.refusals import MAX_ID_LENGTH
-from steadymatch.planning.inputs import MAX_DIMENSIONS, Metric, Strategy
+from steadymatch.planning.inputs import MAX_DIMENSIONS, Metric, Stage1Input, Stage2Input, Strategy
+from steadymatch.planning.options import Structure, options_of
 from steadymatch.planning.problems import MAX_FAULTS
 
 from .options import Stage1Options, Stage2Options
 
 Id = TypeAliasType("Id", int | Annotated[str, Field(max_length=MAX_ID_LENGTH)])
-Cost = Annotated[float, Field(ge=0)]
+Distance = Annotated[float, Field(ge=0)]
 
 
 class Model(BaseModel):
@@ -25,8 +26,20 @@ class Model(BaseModel):
 
 
 class Named(Model):
+    """A point with no place: one of `costs` or a `table`, or a move that keeps its place."""
+
     id: Id | None = None
     """Returned as given. Without one, the id is the point's position from 0."""
+    side: Id | None = None
+    """Points of one side are never paired. All points have one, or none."""
+    group: Id | None = None
+    """Only points of one group are paired. All points have one, or none."""
+    window: Annotated[list[float | str | None], Field(min_length=2, max_length=2)] | None = None
+    """Earliest and latest, as numbers or times; `null` for an open end. A pair's must meet."""
+    unpaired_cost: Distance | None = None
+    """What leaving this point out costs."""
+    name: Annotated[str, Field(max_length=MAX_ID_LENGTH)] | None = None
+    """A label for files and pictures."""
 
 
 class LinePoint(Named):
@@ -71,7 +84,8 @@ Point = TypeAliasType(
     | GeoPoint
     | TimePoint
     | LocationPoint
-    | NodePoint,
+    | NodePoint
+    | Named,
 )
 
 
@@ -107,32 +121,37 @@ class Graph(BaseModel, extra="allow"):
     links: list[GraphEdge] | None = None
 
 
-class Stage1Request(Stage1Options):
-    points: list[Point] | None = None
-    """An even number of points, all in one form. By default, every row of `matrix`."""
-    matching: list[SentPair] | None = None
-    """Adopt these pairs instead of choosing any."""
-    matrix: list[list[Cost | None]] | None = None
-    """Square costs between locations. `null` means no route."""
-    graph: Graph | None = None
-    """A network whose shortest paths are the costs."""
-    pinned: list[SentPair] | None = None
-    """Pairs that are in this matching and in every reply."""
-    forbidden: list[SentPair] | None = None
-    """Pairs that this session never forms. They void the guarantee."""
+class Table(Model):
+    rows: list[Id]
+    columns: list[Id]
+    costs: list[list[float | None]]
+    """For each row, a cost for each column. `null` means no pair."""
 
 
-class Stage2Request(Stage2Options):
-    arrivals: list[Point] | None = None
-    """New points, in the session's form."""
-    departures: list[Id] | None = None
-    """The ids of points that leave."""
-    matrix_rows: list[list[Cost | None]] | None = None
-    """For each new location, its costs to every old location and then to every new one."""
-    pinned: list[SentPair] | None = None
-    """Pairs that this reply must hold. They void the guarantee."""
-    forbidden: list[SentPair] | None = None
-    """Pairs that this reply must avoid. They void the guarantee."""
+_STRUCTURES: dict[Structure, Any] = {
+    "points": list[Point],
+    "moves": list[Point],
+    "ids": list[Id],
+    "pairs": list[SentPair],
+    "matrix": list[list[Distance | None]],
+    "graph": Graph,
+    "costs": list[Annotated[list[Id | float | None], Field(min_length=3, max_length=3)]],
+    "table": Table,
+}
+
+
+def request_model(name: str, stage_input: type, scalars: type[BaseModel]) -> type[BaseModel]:
+    """A route's scalar options, and the lists that its stage declares."""
+    lists: dict[str, Any] = {
+        option.name: (_STRUCTURES[option.structure] | None, Field(None, description=option.help))
+        for option in options_of(stage_input).values()
+        if option.structure
+    }
+    return create_model(name, __base__=scalars, **lists)
+
+
+Stage1Request = request_model("Stage1Request", Stage1Input, Stage1Options)
+Stage2Request = request_model("Stage2Request", Stage2Input, Stage2Options)
 
 
 class Response(BaseModel):
@@ -144,7 +163,7 @@ class Response(BaseModel):
 class Pair(Response):
     a: Id
     b: Id
-    cost: Cost
+    cost: float
 
 
 class Skipped(Response):
@@ -164,6 +183,8 @@ class Guarantee(Response):
     """A reply costs at most this many times its optimum."""
     recourse_factor: float
     """A reply breaks at most this many pairs for every two arrivals or departures."""
+    stretch: float
+    """The most by which a cost exceeds a route through other locations, as a quotient."""
 
 
 def _no_default(schema: dict[str, Any]) -> None:
@@ -185,19 +206,21 @@ class Stage1Response(Response):
     """Absent if `include_matching` is false."""
     unpaired: list[Id]
     skipped: list[Skipped]
-    cost: Cost
-    optimal_cost: Cost
-    """The exact cost of the cheapest perfect matching that respects pins and forbidden pairs."""
+    cost: float
+    optimal_cost: float | None
+    """The exact cost of the best matching under the same rules. See `include_optimum`."""
     ratio: float | None
-    """`cost / optimal_cost`: 1 if both are 0, `null` if only the optimum is."""
+    """`cost / optimal_cost`: 1 if both are 0, `null` where it has no meaning."""
     guarantee: Guarantee | None
     """`null` where no proof applies; a warning then says why."""
     warnings: list[Notice]
+    read_as: dict[str, str] = _omissible()
+    """For a file: the column that gave each field."""
 
 
 class FrontierEntry(Response):
     recourse: int
-    cost: Cost
+    cost: float
 
 
 class Stage2Response(Stage1Response):
@@ -206,8 +229,9 @@ class Stage2Response(Stage1Response):
     added: list[Pair]
     recourse: int
     """How many pairs were broken although both their points stayed."""
-    recourse_budget: int
-    optimal_recourse: int
+    recourse_budget: int | None
+    """`null` under `change_cost` or `max_ratio` with no `max_recourse`."""
+    optimal_recourse: int | None
     """How many pairs solving again would break."""
     lower_bound: float
     """No reply within the budget costs less."""
@@ -224,7 +248,7 @@ class TreeNode(Response):
     """The `index` of the enclosing pair; 0 at the top level."""
     depth: int
     kind: Literal["heavy", "light"]
-    cost: Cost
+    cost: float
 
 
 class Tree(Response):

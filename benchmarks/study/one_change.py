@@ -11,7 +11,7 @@ from benchmarks import datasets, inputs, pages
 from steadymatch.core.arrays import FloatArray
 from steadymatch.core.stop import Stop
 from steadymatch.planning.inputs import Points, Reply, Stage1Input, Stage2Input, StrategyChoice
-from steadymatch.planning.results import Stage2Outcome
+from steadymatch.planning.results import Outcome, Stage2Outcome
 from steadymatch.planning.stage1 import stage1
 from steadymatch.planning.stage2 import stage2
 
@@ -69,7 +69,8 @@ def cases(data: Path) -> Iterator[Case]:
     yield Case("Figure 2, arrivals at each long pair", [(as_points(x), beside)], wrong_k=1)
 
 
-def ratio_of(outcome: Stage2Outcome) -> float:
+def ratio_of(outcome: Outcome) -> float:
+    assert outcome.optimal_cost is not None
     return outcome.cost / outcome.optimal_cost
 
 
@@ -78,7 +79,7 @@ def _try(case: Case, strategy: StrategyChoice, k: int | None = None) -> Result:
     outcomes: dict[Reply, list[Stage2Outcome]] = {reply: [] for reply in REPLIES}
     for points, arrivals in case.draws:
         session = stage1(Stage1Input(points, k, strategy), Stop())
-        first.append(session.outcome().cost / session.outcome().optimal_cost)
+        first.append(ratio_of(session.outcome()))
         for reply in REPLIES:
             outcome = stage2(session, Stage2Input(arrivals, reply=reply), Stop())[0]
             outcomes[reply].append(outcome)
@@ -110,7 +111,7 @@ def examine(case: Case) -> Findings:
         )
     if points.form != "geo":
         strategies["`laminar`"] = _try(case, "laminar")
-    broken = fmean(outcome.optimal_recourse for outcome in untouched)
+    broken = fmean(outcome.optimal_recourse or 0 for outcome in untouched)
     return Findings(case, broken, fmean(map(ratio_of, untouched)), strategies)
 
 

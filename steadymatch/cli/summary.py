@@ -24,7 +24,7 @@ def summarise(outcome: Outcome, k: int | None) -> Iterator[str]:
 def _facts(outcome: Outcome, k: int | None) -> Iterator[tuple[str, str]]:
     form = outcome.point_table.form
     yield "cost", f"{amount(outcome.cost, form)}, {ratio_text(outcome.ratio)}"
-    if outcome.cost != outcome.optimal_cost:
+    if outcome.optimal_cost is not None and outcome.cost != outcome.optimal_cost:
         yield "optimum", amount(outcome.optimal_cost, form)
     if isinstance(outcome, Stage2Outcome):
         broken = f"{counted(outcome.recourse, 'pair')} of {outcome.recourse_budget:,} allowed"

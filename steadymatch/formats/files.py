@@ -2,16 +2,36 @@
 
 from dataclasses import replace
 from email.message import Message
+from typing import Any
 
 from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.matrix import read_matrix
 from steadymatch.formats.csv.points import read_csv_points
 from steadymatch.formats.geojson.reader import read_geojson
 from steadymatch.formats.shared.options import CSV, GEOJSON, FileOptions
-from steadymatch.planning.inputs import Points
+from steadymatch.planning.inputs import Limits, Metric, Points, Stage1Input, Stage2Input
 from steadymatch.planning.problems import Problem, quote
 
-__all__ = ["FileOptions", "read_matrix", "read_points"]
+__all__ = ["FileOptions", "read_file", "read_matrix", "read_points"]
+
+
+def read_file(
+    stage_input: type[Stage1Input | Stage2Input],
+    data: bytes,
+    media_type: str,
+    options: FileOptions,
+    metric: Metric | None,
+    limits: Limits,
+    stop: Stop,
+) -> dict[str, Any]:
+    """The fields of a stage's input that a file holds. In stage 2, `metric` is the session's."""
+    first = stage_input is Stage1Input
+    if first and metric == "matrix" and media_type.lower().startswith(CSV):
+        points, matrix = read_matrix(data, options, limits.locations, stop=stop)
+        return {"points": points, "matrix": matrix}
+    most = limits.line_points, limits.coordinate_points
+    points = read_points(data, media_type, options, *most, stop=stop)
+    return {"points" if first else "arrivals": points}
 
 
 def read_points(

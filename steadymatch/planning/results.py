@@ -1,7 +1,7 @@
 """What the two stages give back. Points are named by their index in a `PointTable`."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from steadymatch.core.arrays import BoolArray, FloatArray, IndexArray, IntArray
 from steadymatch.planning.inputs import Form, Id, Metric, Strategy
+from steadymatch.planning.traits import Traits
 
 IdArray = NDArray[Any]  # int64, or objects (str and int) when some id is no int64
 
@@ -20,6 +21,8 @@ class PointTable(NamedTuple):
     ids: IdArray
     form: Form | None  # None while a session has never had a point
     values: FloatArray  # as in `Points.values`; for "node", the node's position in the graph
+    traits: Traits = Traits()
+    timezone: str | None = None  # in which to write dates; None for UTC
 
 
 class Pairs(NamedTuple):
@@ -48,6 +51,7 @@ class Guarantee(NamedTuple):
     stage1_factor: float
     stage2_factor: float
     recourse_factor: float
+    stretch: float = 1.0  # the factors are already scaled by it
 
 
 class Notice(NamedTuple):
@@ -86,9 +90,11 @@ class Outcome:
     unpaired: IndexArray
     skipped: list[Skipped]
     cost: float
-    optimal_cost: float
+    optimal_cost: float | None  # None if a reply was asked not to solve again
     guarantee: Guarantee | None
     warnings: list[Notice]
+    read_as: Mapping[str, str] | None = field(default=None, kw_only=True)  # see `Points.read_as`
+    fewer_pairs: bool = field(default=False, kw_only=True)  # it leaves out more than the optimum
 
     @cached_property
     def matching(self) -> Pairs:
@@ -96,6 +102,8 @@ class Outcome:
 
     @property
     def ratio(self) -> float | None:
+        if self.optimal_cost is None or self.fewer_pairs:
+            return None
         return ratio(self.cost, self.optimal_cost)
 
 
@@ -106,14 +114,17 @@ class Stage2Outcome(Outcome):
     removed: Pairs
     added: Pairs
     recourse: int
-    recourse_budget: int
-    optimal_recourse: int  # the pairs that solving again would break
+    recourse_budget: int | None  # None under a price or a ratio with no cap
+    optimal_recourse: int | None  # the pairs that solving again would break
     lower_bound: float
     frontier: list[FrontierEntry] | None
+    moved: IndexArray = field(default_factory=lambda: np.zeros(0, np.int32), kw_only=True)
 
 
 def ratio(cost: float, optimum: float) -> float | None:
-    """1 when both are 0; None when only the optimum is, or when no float holds the quotient."""
+    """1 when both are 0; None if the optimum alone is 0 or less, or no float holds the quotient."""
+    if optimum < 0:
+        return None
     if optimum == 0:
         return 1.0 if cost == 0 else None
     quotient = cost / optimum

@@ -41,7 +41,9 @@ def stage2(
         answer = chooser.answer(spare, request.reply == "best", request.frontier)
     except NoMatching as failure:
         raise constraints.no_matching(
-            changed.point_table.ids, failure.points, "/arrivals"
+            changed.point_table.ids,
+            failure.points,
+            "/arrivals",
         ) from None
     except OverBudget as failure:
         least = changed.forced + failure.least

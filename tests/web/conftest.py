@@ -23,9 +23,9 @@ FROM_WHEEL = """
 import os, sys
 os.chdir(folder := sys.argv.pop(1))
 sys.path[0] = folder
-import app.cli
-assert app.cli.__file__.startswith(folder), app.cli.__file__
-app.cli.main()
+import steadymatch.cli.main
+assert steadymatch.cli.main.__file__.startswith(folder), steadymatch.cli.main.__file__
+steadymatch.cli.main.main()
 """
 
 

@@ -55,7 +55,13 @@ def read_pairs(array: msgspec.Raw, path: str, limit: int, stop: Stop) -> list[Id
     return pairs
 
 
-def read_matrix(array: msgspec.Raw, path: str, limit: int, stop: Stop) -> FloatArray:
+def read_matrix(
+    array: msgspec.Raw,
+    path: str,
+    limit: int,
+    stop: Stop,
+    check_row: Callable[[int, list[float | None]], None] | None = None,
+) -> FloatArray:
     """Rows of equal length, at most `limit` each way. A null becomes infinity."""
     blocks: list[FloatArray] = []
     for piece in pieces(array, _ROWS, path, limit, stop):
@@ -63,6 +69,8 @@ def read_matrix(array: msgspec.Raw, path: str, limit: int, stop: Stop) -> FloatA
             _refuse_any(_cell_faults(piece, path))
         width = blocks[0].shape[1] if blocks else len(piece.entries[0])
         for position, row in enumerate(piece.entries, piece.start):
+            if check_row:
+                check_row(position, row)
             if len(row) > limit:
                 raise too_many(f"{path}/{position}", limit)
             if len(row) != width:

@@ -1,6 +1,6 @@
 """The ways of writing one point in JSON: read one by one with reasons, or in bulk without."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from itertools import chain
@@ -12,6 +12,7 @@ import msgspec
 import numpy as np
 
 from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.json.traits import PLAIN_TYPES
 from steadymatch.formats.shared.refusals import MAX_ID_LENGTH
 from steadymatch.formats.shared.times import parse_time
 from steadymatch.planning.inputs import MAX_DIMENSIONS, Form, Id
@@ -28,16 +29,20 @@ ShortId = (
 _LARGEST_ID: int = 10**MAX_ID_LENGTH - 1
 _LARGEST_LOCATION = 2**53
 
-# An object's keys, without "id", in the order of a row of `Points.values`.
+# An object's keys for its place, in the order of a row of `Points.values`.
 _OBJECTS: dict[tuple[str, ...], tuple[Form, Any]] = {
     ("x",): ("coordinates", float),
     ("x", "y"): ("coordinates", float),
     ("x", "y", "z"): ("coordinates", float),
     ("lat", "lon"): ("geo", float),
+    ("lat", "lng"): ("geo", float),
+    ("latitude", "longitude"): ("geo", float),
     ("time",): ("instant", Annotated[datetime, msgspec.Meta(tz=True)]),
     ("location",): ("location", Annotated[int, msgspec.Meta(ge=0, le=_LARGEST_LOCATION)]),
     ("node",): ("node", ShortId),
+    (): ("placeless", None),
 }
+_BESIDE_THE_PLACE = {"id", *PLAIN_TYPES}
 _KEY_ORDER = {frozenset(keys): keys for keys in _OBJECTS}
 
 
@@ -50,8 +55,13 @@ class Shape(NamedTuple):
     def __str__(self) -> str:
         if self.form == "coordinates":
             return "a single number" if self.width == 1 else f"{self.width} coordinates"
+        if self.form == "placeless":
+            return "without a place"
         names = {"geo": "a latitude and longitude", "instant": "a date", "clock": "a clock time"}
         return names.get(self.form, f"a {self.form}")
+
+
+PLACELESS = Shape("placeless", 1)
 
 
 class Columns(NamedTuple):
@@ -61,6 +71,7 @@ class Columns(NamedTuple):
     values: FloatArray
     ids: Sequence[Id | None] = ()  # empty if they cannot have any
     nodes: Sequence[Id] = ()
+    traits: Mapping[str, Sequence[Any]] = {}  # each as `read_trait` gives it
 
 
 class Spelling(NamedTuple):
@@ -91,13 +102,15 @@ def spelling_of(point: object) -> Spelling:
     """The spelling of `point`; that of bare numbers if it has none."""
     if isinstance(point, list) and 1 <= len(point) <= MAX_DIMENSIONS:
         return _lists(len(point))
-    if isinstance(point, dict) and (keys := _keys(point)):
-        return _objects(keys)
+    if isinstance(point, dict) and (keys := _keys(point)) is not None:
+        return _objects(keys, tuple(trait for trait in PLAIN_TYPES if trait in point))
     return _NUMBERS
 
 
 def _keys(point: dict[str, Any]) -> tuple[str, ...] | None:
-    given = (key for key, value in point.items() if key != "id" and (key, value) != ("z", None))
+    given = point.keys() - _BESIDE_THE_PLACE
+    if point.get("z") is None:
+        given.discard("z")
     return _KEY_ORDER.get(frozenset(given))
 
 
@@ -105,7 +118,9 @@ def _read_object(point: dict[str, Any]) -> tuple[Shape, list[float]]:
     if point.get("id") is not None and not is_id(point["id"]):
         raise ValueError(f"{quote(point['id'])} cannot be an id; {ID_RULE}.")
     keys = _keys(point)
-    if keys is None:
+    if keys == () and point.get("id") is not None:
+        return PLACELESS, [0.0]
+    if not keys:
         raise ValueError(f"No form of point has the fields {quote(list(point))}; send {FORMS}.")
     form, value = _OBJECTS[keys][0], point[keys[0]]
     if form == "instant":
@@ -153,19 +168,25 @@ def _lists(width: int) -> Spelling:
 
 
 @cache
-def _objects(keys: tuple[str, ...]) -> Spelling:
+def _objects(keys: tuple[str, ...], traits: tuple[str, ...]) -> Spelling:
     form, kind = _OBJECTS[keys]
-    shape = Shape(form, len(keys))
-    fields: list[Any] = [*((key, kind) for key in keys), ("id", ShortId | None, None)]
+    shape = Shape(form, len(keys) or 1)
+    fields: list[Any] = [(key, kind) for key in keys]
+    fields.append(("id", ShortId | None, None) if keys else ("id", ShortId))
+    fields += [(trait, PLAIN_TYPES[trait] | None, None) for trait in traits]
     struct: Any = msgspec.defstruct("Point", fields, forbid_unknown_fields=True, gc=False)
 
     def columns(points: list[Any]) -> Columns:
-        ids, count = [point.id for point in points], len(points)
-        if form == "node":
-            return Columns(shape, np.zeros((count, 1)), ids, [point.node for point in points])
-        if form == "instant":
-            return Columns(shape, _floats((p.time.timestamp() for p in points), count), ids)
-        values = [_floats(map(attrgetter(key), points), count) for key in keys]
-        return Columns(shape, np.hstack(values), ids)
+        count = len(points)
+        if form in ("node", "placeless"):
+            values = np.zeros((count, 1))
+        elif form == "instant":
+            values = _floats((point.time.timestamp() for point in points), count)
+        else:
+            values = np.hstack([_floats(map(attrgetter(key), points), count) for key in keys])
+        ids = [point.id for point in points]
+        nodes = [point.node for point in points] if form == "node" else ()
+        given = {trait: list(map(attrgetter(trait), points)) for trait in traits}
+        return Columns(shape, values, ids, nodes, given)
 
     return Spelling(msgspec.json.Decoder(list[struct]), columns)

@@ -66,6 +66,8 @@ def outcome_json(
             body["frontier"] = [entry._asdict() for entry in outcome.frontier]
     body["guarantee"] = outcome.guarantee._asdict() if outcome.guarantee else None
     body["warnings"] = [notice._asdict() for notice in outcome.warnings]
+    if outcome.read_as is not None:
+        body["read_as"] = dict(outcome.read_as)
     return _encode(body)
 
 

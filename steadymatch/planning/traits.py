@@ -1,0 +1,54 @@
+"""What a point may have beside its id and place."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from steadymatch.core.arrays import FloatArray
+
+Labels = NDArray[Any]  # objects: strings and integers, or None
+WindowForm = Literal["number", "instant", "clock"]  # times are seconds, as in `Points.values`
+
+# Each trait, and the entry of a point that lacks it.
+ABSENT: dict[str, Any] = {
+    "side": None,
+    "group": None,
+    "window": (np.nan, np.nan),
+    "unpaired_cost": np.nan,
+    "name": None,
+}
+
+
+@dataclass(frozen=True)
+class Traits:
+    """An array has an entry for each point. It is None if no point has that trait."""
+
+    side: Labels | None = None
+    group: Labels | None = None
+    window: FloatArray | None = None  # a row of earliest and latest; infinite for an open end
+    unpaired_cost: FloatArray | None = None
+    name: Labels | None = None
+    window_form: WindowForm | None = None
+
+    def given(self) -> dict[str, NDArray[Any]]:
+        """The arrays that are not None, by name."""
+        return {name: array for name in ABSENT if (array := getattr(self, name)) is not None}
+
+    def take(self, points: Any) -> "Traits":
+        taken: dict[str, Any] = {name: array[points] for name, array in self.given().items()}
+        return replace(self, **taken) if taken else self
+
+
+def blank(trait: str, count: int) -> NDArray[Any]:
+    """The array for so many points that all lack a trait."""
+    return np.full((count, *np.shape(ABSENT[trait])), ABSENT[trait])
+
+
+def has(array: NDArray[Any]) -> NDArray[np.bool_]:
+    """Which points have the trait that this array holds."""
+    if array.dtype == object:
+        return np.not_equal(array, None)  # type: ignore[call-overload, no-any-return]
+    present: NDArray[np.bool_] = ~np.isnan(array if array.ndim == 1 else array[:, 0])
+    return present
