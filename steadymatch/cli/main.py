@@ -24,6 +24,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     serve.add_argument(
         "--workers", type=int, default=1, help="processes; more than 1 needs SQLite or Redis"
     )
+    serve.add_argument(
+        "--root-path",
+        default="",
+        metavar="PATH",
+        help="the prefix that a proxy strips, as in /match",
+    )
     serve.set_defaults(run=_serve)
 
     match = commands.add_parser("match", help="match the points in a file, with no server")
