@@ -16,6 +16,7 @@ from pathlib import Path
 
 from steadymatch.formats.stored import codec
 from tests.api.traffic import FIGURE_1, post, steady
+from tests.release.record import BROKEN_TRIANGLE, FORMS, LINE, NESTED, costs, network, scatter
 from tests.servers import ROOT, Service
 
 SESSIONS = ROOT / "tests/store/sessions"
@@ -79,6 +80,52 @@ KINDS = {
     ],
     "empty": [{"points": []}, NEAR],
 }
+# These have no ties, and each has an answer that depends on some part of the stored format.
+SPREAD = scatter(1, 14)
+HEDGED = scatter(0, 12)  # its basic reply breaks more of the hedged pairs than the 2 costliest
+ENDS = {"arrivals": [-1.5, 60.7]}
+NODES = [{"node": 10 * n} for n in range(8)]
+KINDS |= {
+    "nested": [{"points": NESTED}, ENDS],
+    "nested_twice": [
+        {"points": [x + shift for shift in (0, 61.3, 123.9) for x in NESTED]},
+        {"arrivals": [9.9, 184.2, 70.8], "departures": [17]},
+    ],
+    "hedged": [{"points": HEDGED[:10], "k": 4}, {"arrivals": HEDGED[10:]}],
+    "known_k_line": [{"points": NESTED, "k": 1}, ENDS],
+    "certified_line": [{"points": LINE[:8], "strategy": "certified", "k": 1}, ENDS],
+    "adopted_line": [{"points": LINE[:6], "matching": [[0, 1], [2, 3], [4, 5]]}, ENDS],
+    "dated": [{"points": FORMS["dated"][:8]}, {"arrivals": FORMS["dated"][8:10]}],
+    "skipped": [
+        {"points": [*LINE[:5], {"id": "lost"}, None], "skip_invalid": True, "allow_unpaired": True},
+        {"arrivals": LINE[5:6]},
+    ],
+    "forbidden": [
+        {"points": [[0, 0], [1.1, 0.2], [9.3, 4], [8.1, 6.5]], "forbidden": [[0, 1]]},
+        {"arrivals": [[30, 1], [31, 3]]},
+    ],
+    "not_a_metric": [
+        {"matrix": BROKEN_TRIANGLE},
+        {"arrivals": [{"location": 4}], "departures": [0], "matrix_rows": [[3, 6.5, 1.75, 5.1, 0]]},
+    ],
+    "shortcut": [{"matrix": BROKEN_TRIANGLE}, {"departures": [0, 3]}],
+    "asymmetric": [
+        {"matrix": costs(SPREAD[:4], 3), "symmetrize": "max"},
+        {"arrivals": [{"location": 4}, {"location": 5}], "matrix_rows": costs(SPREAD[:6])[4:]},
+    ],
+    "undirected": [
+        {"graph": network(SPREAD[:8], lambda n: 10 * n), "points": NODES[2:]},
+        {"arrivals": NODES[:2]},
+    ],
+    "one_way": [
+        {
+            "graph": network(SPREAD[:8], lambda n: 10 * n, True),
+            "points": NODES[2:],
+            "symmetrize": "max",
+        },
+        {"arrivals": NODES[:2]},
+    ],
+}
 
 
 def write(path, value):
@@ -118,6 +165,9 @@ def record_sessions(http, database):
             answers[reply] = steady(
                 post(http, "/stage2", session_id=session, reply=reply, **question)
             )
+        if (tree := http.get(f"/sessions/{session}/tree")).is_success:
+            answers["tree"] = tree.json()
+        answers["csv"] = http.get(f"/sessions/{session}", headers={"accept": "text/csv"}).text
         write(SESSIONS / f"{kind}.json", answers)
 
 
