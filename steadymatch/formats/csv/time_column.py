@@ -1,6 +1,5 @@
 """A column of times, whose rows settle each other's date order."""
 
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -9,7 +8,7 @@ from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.numbers import OnFault
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import choose, polled, unsettled
-from steadymatch.formats.shared.times import DATE_ORDERS, TimeForm, Written, read_time, split_zone
+from steadymatch.formats.shared.times import DATE_ORDERS, TimeForm, Written, find_zone, read_time
 from steadymatch.planning.problems import quote
 
 
@@ -17,7 +16,7 @@ def read_times(
     cells: list[str], out: FloatArray, on_fault: OnFault, options: FileOptions, stop: Stop
 ) -> TimeForm | None:
     """Fill `out` with seconds. The form is that of most cells; the others are faults."""
-    zone = _zone(options.timezone) if options.timezone else None
+    zone = find_zone(options.timezone) if options.timezone else None
     order = _date_order(cells, options.date_order, stop)
     clocks = bytearray(len(cells))  # 1 for a clock time, 2 for an instant
     examples: dict[bool, str] = {}  # of instants with and without a zone
@@ -103,13 +102,3 @@ def _date_order(cells: list[str], given: str | None, stop: Stop) -> str:
             readings = " or ".join(f"{days[order]} ({order})" for order in possible)
             raise unsettled("date_order", f"{quote(cell)} could be {readings}. Set date_order.")
     return possible[0]
-
-
-def _zone(name: str) -> tzinfo:
-    with suppress(ValueError, KeyError, OSError, TypeError):
-        # A query string turns the plus of "+01:00" into a space.
-        rest, zone = split_zone(name[:64].lower().replace(" ", "+"))
-        return zone if zone and not rest else ZoneInfo(name[:64])
-    raise unsettled(
-        "timezone", f"{quote(name)} is not a known zone; use one like UTC, +01:00 or Europe/Paris."
-    )

@@ -19,13 +19,15 @@ class Changes(NamedTuple):
     added: Pairs = _NO_PAIRS
     arrivals: IndexArray = _NOBODY
     departures: IndexArray = _NOBODY
+    moved: IndexArray = _NOBODY
 
 
 def changes(outcome: Outcome) -> Changes:
     if not isinstance(outcome, Stage2Outcome):
         return Changes(outcome.matching)
     kept = outcome.matching.at(~is_added(outcome))
-    return Changes(kept, outcome.removed, outcome.added, outcome.arrivals, outcome.departures)
+    events = outcome.arrivals, outcome.departures, outcome.moved
+    return Changes(kept, outcome.removed, outcome.added, *events)
 
 
 def is_added(outcome: Stage2Outcome) -> BoolArray:

@@ -25,6 +25,7 @@ _BINARY = {
 _FILE_ENCODINGS = re.compile(
     r"utf-(8|16|32).*|ascii|cp\d+|iso8859-\d+|mac-.+|koi8-.|shift_jis|euc_..|gb.+|big5.*|tis-620"
 )
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{3}|[^\x00-\x7f\xa0\xb0\xaa\xba\xc0-\xff\u2013-\u201eŠšŽžŒœ€]"
@@ -97,6 +98,11 @@ class Text:
             "If that is wrong, set encoding."
         )
         return [("assumed_encoding", message.format(quote(name))) for name in accented[:1]]
+
+
+def xml_safe(words: str) -> str:
+    """Text with nothing that XML forbids."""
+    return _NOT_XML.sub("\ufffd", words)
 
 
 def _look_up(encoding: str) -> str:

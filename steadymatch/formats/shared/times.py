@@ -1,9 +1,12 @@
 """Dates and times as people write them. General date parsers guess; this one says when it can't."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
+from steadymatch.formats.shared.refusals import unsettled
 from steadymatch.planning.problems import quote
 
 TimeForm = Literal["instant", "clock"]
@@ -11,6 +14,7 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 MAX_LENGTH = 80
 FIRST_SHORT_YEAR = 1950  # a two-digit year lies in the hundred years that begin here
 
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
 )
@@ -80,16 +84,43 @@ def split_zone(text: str) -> tuple[str, tzinfo | None]:
     return text[: found.start()], timezone(-offset if sign == "-" else offset)
 
 
-def format_time(form: TimeForm, seconds: float) -> str:
+def find_zone(name: str) -> tzinfo:
+    with suppress(ValueError, KeyError, OSError, TypeError):
+        # A query string turns the plus of "+01:00" into a space.
+        rest, zone = split_zone(name[:64].lower().replace(" ", "+"))
+        return zone if zone and not rest else ZoneInfo(name[:64])
+    raise unsettled(
+        "timezone", f"{quote(name)} is not a known zone; use one like UTC, +01:00 or Europe/Paris."
+    )
+
+
+def zone_of(name: str | None) -> tzinfo | None:
+    """The zone in which to write a session's dates; None for UTC."""
+    return find_zone(name) if name else None
+
+
+def format_time(form: TimeForm, seconds: float, zone: tzinfo | None = None) -> str:
     """A time that `parse_time` reads back, to the millisecond."""
     whole, millis = divmod(round(seconds * 1000), 1000)
     fraction = f".{millis:03}" if millis else ""
     if form == "clock":
         return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{fraction}"
-    try:
-        return f"{(datetime(1970, 1, 1) + timedelta(seconds=whole)).isoformat()}{fraction}Z"
-    except OverflowError:  # an offset can carry year 1 or 9999 out of the calendar
+    moment = moment_at(whole, zone)
+    if moment is None:
         return repr(seconds)
+    text = moment.isoformat()
+    return text[:19] + fraction + (text[19:] if moment.utcoffset() else "Z")
+
+
+def moment_at(seconds: float, zone: tzinfo | None) -> datetime | None:
+    """None outside the calendar, to where an offset can carry year 1 or 9999."""
+    try:
+        moment = _EPOCH + timedelta(seconds=seconds)
+        local = moment.astimezone(zone) if zone else moment
+    except OverflowError:
+        return None
+    offset = local.utcoffset()
+    return moment if offset and offset.seconds % 60 else local  # ISO 8601 has no odd seconds
 
 
 def _read_iso(text: str) -> Written:

@@ -4,7 +4,7 @@ import numpy as np
 
 from steadymatch.core.arrays import FloatArray, IntArray
 from steadymatch.formats.shared.changes import Changes
-from steadymatch.formats.shared.times import format_time
+from steadymatch.formats.shared.times import format_time, zone_of
 from steadymatch.formats.svg.marks import MARGIN, SLATE, TOP, WIDTH, Drawing, rule, text
 from steadymatch.planning.results import Pairs, PointTable
 
@@ -50,7 +50,10 @@ def draw_line(point_table: PointTable, whole: Changes, shown: Changes, plain_kin
         )
 
     heavy = nesting_depth(values, shown.kept, [whole.kept, whole.removed]) % 2 == 1
-    if heavy.all():
+    traits = point_table.traits  # under these rules pairs may cross, and depth means nothing
+    if heavy.all() or any(
+        array is not None for array in (traits.side, traits.group, traits.window)
+    ):
         paths = {plain_kind: arcs(shown.kept, 1)}
     else:
         paths = {
@@ -87,9 +90,10 @@ def _ruler(point_table: PointTable, stops: FloatArray, places: FloatArray, y: fl
     form, elements, at = point_table.form, [], 0
     while at < len(stops):
         value, x = float(stops[at]), float(places[at])
-        label = (
-            format_time(form, value) if form == "instant" or form == "clock" else f"{value:,.7g}"
-        )
+        if form == "instant" or form == "clock":
+            label = format_time(form, value, zone_of(point_table.timezone))
+        else:
+            label = f"{value:,.7g}"
         half = 3.4 * len(label)
         centre = min(max(x, MARGIN / 2 + half), WIDTH - MARGIN / 2 - half)
         elements += [rule(f"M{x:.1f} {y:.1f}v5", SLATE), text(centre, y + 18, label, 11, "middle")]

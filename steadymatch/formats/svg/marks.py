@@ -1,19 +1,17 @@
 """How each thing looks. Colour never stands alone: width, dashes and shape say the same."""
 
-import re
 from html import escape
 from typing import NamedTuple
 
 from steadymatch.core.arrays import FloatArray
+from steadymatch.formats.shared.text import xml_safe
 
 WIDTH = 960
 MARGIN = 36
 TOP = 96  # where the drawing starts, below the heading
 
 INK, MUTED, GRID = "#1b2433", "#5b6678", "#e6e9ef"
-SLATE, BLUE, ORANGE = "#66748a", "#1463d8", "#d9640a"
-
-_NOT_XML = re.compile("[^\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+SLATE, BLUE, ORANGE, GREEN = "#66748a", "#1463d8", "#d9640a", "#0b7d5c"
 
 
 class Stroke(NamedTuple):
@@ -39,10 +37,19 @@ STROKES = {
     "added": Stroke("new pair", BLUE, 3.2),
 }
 MARKERS = {
-    "unpaired": Marker("unpaired", "m-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0", "none", INK),
+    "unpaired": Marker("unpaired", "m-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0", "none", INK),
     "departure": Marker("departure", "m-5-5l10 10m0-10l-10 10", "none", ORANGE),
-    "arrival": Marker("arrival", "m0-6.5l6.5 6.5-6.5 6.5-6.5-6.5z", "#fff", BLUE),
+    "arrival": Marker("arrival", "m0-9l9 9-9 9-9-9z", "#fff", BLUE),
+    "moved": Marker("moved", "m-13-5l5 5-5 5m21-10l5 5-5 5", "none", GREEN),
 }
+# The points of each side, in turn. The last is for all further sides.
+SIDES = (
+    Marker("", "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", INK, INK),
+    Marker("", "m-3.2-3.2h6.4v6.4h-6.4z", "#fff", "#a3269b"),
+    Marker("", "m0-4.5l4.2 7.3h-8.4z", GREEN, GREEN),
+    Marker("", "m0 4.5l4.2-7.3h-8.4z", "#fff", "#8a6100"),
+    Marker("other sides", "m-4 0h8m-4-4v8", "none", INK),
+)
 
 
 class Drawing(NamedTuple):
@@ -63,10 +70,15 @@ def stroke(kind: str, path: str, scale: float = 1) -> str:
     )
 
 
-def markers(kind: str, spots: list[list[float]]) -> str:
-    _, shape, fill, outline = MARKERS[kind]
-    path = "".join(f"M{x:.1f} {y:.1f}{shape}" for x, y in spots)
-    return f'<path class="{kind}" d="{path}" fill="{fill}" stroke="{outline}" stroke-width="2.2"/>'
+def markers(kind: str, spots: list[list[float]], scale: float = 1) -> str:
+    """`kind` is a key of MARKERS, or "side" and a position in SIDES."""
+    _, shape, fill, outline = MARKERS.get(kind) or SIDES[int(kind.removeprefix("side"))]
+    width = 2 if kind in MARKERS else 1.4
+    path = "".join(f"M{x / scale:.1f} {y / scale:.1f}{shape}" for x, y in spots)
+    return (
+        f'<path class="{kind}" d="{path}" fill="{fill}" stroke="{outline}" '
+        f'stroke-width="{width}" transform="scale({scale})"/>'
+    )
 
 
 def rule(path: str, colour: str = GRID) -> str:
@@ -85,4 +97,4 @@ def text(
 
 def plain(words: str) -> str:
     """Text that stays text, with nothing that XML forbids."""
-    return escape(_NOT_XML.sub("\ufffd", words))
+    return escape(xml_safe(words))
