@@ -1,0 +1,25 @@
+"""Names of version 1.0 that nothing of today's uses, written in terms of what replaced them."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field
+
+from steadymatch.formats import scalars
+from steadymatch.planning.inputs import MAX_COUNT
+
+T = TypeVar("T")
+AnyOptions = TypeVar("AnyOptions", bound=scalars.Options)
+Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
+Duration = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
+class StageOptions(scalars.Options):
+    include_matching: bool = True
+    allow_unpaired: bool = False
+    skip_invalid: bool = False
+    time_limit: Duration | None = None
+
+
+def validate(model: type[AnyOptions], values: Mapping[str, Any], *, in_query: bool) -> AnyOptions:
+    return model.model_construct(**scalars.validate(model, values, in_query=in_query))
