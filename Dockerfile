@@ -12,17 +12,15 @@ FROM python:3.13-slim
 COPY --from=build /opt/steadymatch/venv /opt/steadymatch/venv
 # Kernels for a generic processor, so that they load on a machine other than the builder's.
 ENV PATH=/opt/steadymatch/venv/bin:$PATH \
-    STEADYMATCH_CACHE_DIR=/opt/steadymatch/kernels \
+    STEADYMATCH_CACHE_DIR=/opt/steadymatch/compiled \
     NUMBA_CPU_NAME=generic \
     HOST=0.0.0.0 \
     PORT=8000
-RUN install -d -o 10001 -g 10001 /opt/steadymatch/kernels /opt/steadymatch/data
+# Read-only, and in no volume: one that outlived an upgrade would hide the new image's kernels.
+RUN python -c "from steadymatch.planning.warmup import warm_up; warm_up()"
+RUN install -d -o 10001 -g 10001 /opt/steadymatch/data
 WORKDIR /opt/steadymatch/data
 USER 10001:10001
-RUN python -c "from steadymatch.planning.warmup import warm_up; warm_up()"
-# numba reads a cache only from a folder that it can write to. A volume stays writable even when
-# the container is read-only.
-VOLUME /opt/steadymatch/kernels
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
     CMD ["python", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['PORT'])); c.request('GET', '/ready'); sys.exit(c.getresponse().status != 200)"]

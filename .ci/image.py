@@ -50,12 +50,11 @@ class Replay:
             case "COPY":
                 self._copy(*text.split())
             case "RUN":
-                # Root keeps this machine's environment, for pip's settings.
-                inherited = {} if self.user else dict(os.environ)
-                subprocess.run(text, shell=True, check=True, **self.process(inherited | self.env))
+                # This machine's environment is kept, for pip's settings.
+                subprocess.run(text, shell=True, check=True, **self.process(os.environ | self.env))
             case "CMD" | "HEALTHCHECK":
                 self.commands[instruction] = json.loads(text[text.index("[") :])
-            case "VOLUME" | "EXPOSE":
+            case "EXPOSE":
                 pass
             case _:
                 raise NotImplementedError(instruction)
@@ -95,10 +94,13 @@ def main() -> None:
         for path, seconds in stamps(image.root).items():  # a layer keeps whole seconds
             os.utime(path, (int(seconds), int(seconds)), follow_symlinks=False)
         built, port = stamps(image.root), free_port()
-        assert any(path.suffix == ".nbc" for path in built), "no kernel was compiled in"
-        options = image.process(image.env | {"HOST": "127.0.0.1", "PORT": str(port)})
-        writable = ["find", f"{image.root}/venv", "!", "-type", "l", "-writable"]
-        assert not subprocess.check_output(writable, **options), "its user can change the install"
+        assert any(path.suffix == ".kernel" for path in built), "no kernel was compiled in"
+        # A kernel that the image lacks would be saved in the user's cache, which we put in sight.
+        place = {"HOST": "127.0.0.1", "PORT": str(port), "XDG_CACHE_HOME": f"{image.root}/data"}
+        options = image.process(image.env | place)
+        code = [f"{image.root}/venv", image.env["STEADYMATCH_CACHE_DIR"]]
+        writable = ["find", *code, "!", "-type", "l", "-writable"]
+        assert not subprocess.check_output(writable, **options), "its user can change the code"
         with subprocess.Popen(image.commands["CMD"], **options) as server:
             try:
                 check(server, port)
