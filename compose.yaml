@@ -7,6 +7,9 @@ x-replica: &replica
   depends_on:
     redis:
       condition: service_healthy
+  networks:
+    default:
+      aliases: [replicas] # the name that nginx looks up
   read_only: true
   tmpfs: [/tmp]
   cap_drop: [ALL]
@@ -22,8 +25,8 @@ services:
     ports: ["127.0.0.1:8000:8080"]
     volumes: ["./deploy/nginx.conf:/etc/nginx/conf.d/default.conf:ro"]
     depends_on:
-      replica1: { condition: service_healthy, restart: true }
-      replica2: { condition: service_healthy, restart: true }
+      replica1: { condition: service_healthy }
+      replica2: { condition: service_healthy }
     restart: unless-stopped
 
   redis:

@@ -86,9 +86,8 @@ class _Importer(MetaPathFinder, Loader):
     def get_code(self, name: str) -> CodeType:
         """What `python -m` runs."""
         script = SCRIPTS.get(name) or module_today(name)
-        return compile(
-            f"import runpy; runpy.run_module({script!r}, None, '__main__')", name, "exec"
-        )
+        source = f"import runpy; runpy.run_module({script!r}, run_name='__main__')"
+        return compile(source, name, "exec")
 
 
 def _restore(cls: Any, members: dict[str, str]) -> None:

@@ -1,4 +1,4 @@
-"""Installing Steadymatch takes nothing from a user's own `app`, and keeps ours where there is none."""
+"""An install takes nothing from a user's own `app`, and offers ours where there is none."""
 
 import site
 import subprocess
@@ -98,13 +98,13 @@ def test_a_users_app_wins(install, tmp_path, place, init):
 
 def test_a_users_app_wins_through_an_import_hook(install, tmp_path):
     """As setuptools installs an editable project."""
-    write_project(tmp_path / "project", "app/__init__.py")
+    write_project(tmp_path / "src", "app/__init__.py")
     hook = f"""
 import sys, importlib.util
 class Hook:
     def find_spec(name, path=None, target=None):
         if name == "app":
-            return importlib.util.spec_from_file_location(name, "{tmp_path}/project/app/__init__.py")
+            return importlib.util.spec_from_file_location(name, "{tmp_path}/src/app/__init__.py")
 sys.meta_path.append(Hook)
 """
     assert install.run("-c", hook + THEIRS) == "theirs theirs theirs None\n"
