@@ -21,6 +21,14 @@ class Problem(Exception):
         self.detail = detail
         self.faults = list(islice(faults, MAX_FAULTS))
 
+    @property
+    def errors(self) -> list[Fault]:
+        """The faults, under the name that they have in a response."""
+        return self.faults
+
+    def __reduce__(self) -> tuple[type["Problem"], tuple[str, str, list[Fault]]]:
+        return type(self), (self.code, self.detail, self.faults)
+
 
 def refuse(code: str, path: str, message: str) -> Problem:
     """A problem with a single fault."""

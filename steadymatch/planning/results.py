@@ -1,6 +1,6 @@
 """What the two stages give back. Points are named by their index in a `PointTable`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from steadymatch.planning.inputs import Form, Id, Metric, Strategy
 from steadymatch.planning.traits import Traits
 
 IdArray = NDArray[Any]  # int64, or objects (str and int) when some id is no int64
+FEWER_PAIRS = "fewer_pairs"  # the warning that a matching leaves out more than the optimum
 
 
 class PointTable(NamedTuple):
@@ -71,6 +72,14 @@ class FrontierEntry(NamedTuple):
     cost: float
 
 
+class PartialFrontierEntry(NamedTuple):
+    """Where points may wait, a later entry leaves out fewer, or as many at a lower cost."""
+
+    recourse: int
+    cost: float
+    left_out: int  # points with no `unpaired_cost`
+
+
 class Tree(NamedTuple):
     """The laminar tree in the order Algorithm 2.1 chose: row i is the node with index i + 1."""
 
@@ -117,7 +126,7 @@ class Stage2Outcome(Outcome):
     recourse_budget: int | None  # None under a price or a ratio with no cap
     optimal_recourse: int | None  # the pairs that solving again would break
     lower_bound: float
-    frontier: list[FrontierEntry] | None
+    frontier: Sequence[FrontierEntry | PartialFrontierEntry] | None
     moved: IndexArray = field(default_factory=lambda: np.zeros(0, np.int32), kw_only=True)
 
 

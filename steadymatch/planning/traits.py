@@ -10,6 +10,7 @@ from steadymatch.core.arrays import FloatArray
 
 Labels = NDArray[Any]  # objects: strings and integers, or None
 WindowForm = Literal["number", "instant", "clock"]  # times are seconds, as in `Points.values`
+WINDOW_WORDS = {"number": "numbers", "instant": "dates", "clock": "clock times"}
 
 # Each trait, and the entry of a point that lacks it.
 ABSENT: dict[str, Any] = {
@@ -39,6 +40,24 @@ class Traits:
     def take(self, points: Any) -> "Traits":
         taken: dict[str, Any] = {name: array[points] for name, array in self.given().items()}
         return replace(self, **taken) if taken else self
+
+    def in_use(self) -> "Traits":
+        """Without the arrays of traits that no point has."""
+        used: dict[str, Any] = {name: a for name, a in self.given().items() if has(a).any()}
+        return Traits(**used, window_form=self.window_form if "window" in used else None)
+
+    def with_entries(self, count: int, points: Any, new: "Traits") -> "Traits":
+        """The traits of `count` points, which may be more than now; `points` get those of `new`."""
+        arrays: dict[str, Any] = {}
+        old, changed = self.given(), new.given()
+        for name in old | changed:
+            arrays[name] = array = blank(name, count)
+            if name in old:
+                array[: len(old[name])] = old[name]
+            if name in changed:
+                sent = has(changed[name])
+                array[points[sent]] = changed[name][sent]
+        return Traits(**arrays, window_form=self.window_form or new.window_form)
 
 
 def blank(trait: str, count: int) -> NDArray[Any]:

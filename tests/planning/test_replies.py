@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from steadymatch.core.replies.discount import DiscountSearch
+from steadymatch.core.replies.priced import PricedReplies
 from steadymatch.core.stop import Stop, Stopped
 from steadymatch.planning.inputs import Stage2Input
 from steadymatch.planning.stage2 import stage2
@@ -141,13 +141,13 @@ def test_certified_falls_back_on_laminar_where_no_hedge_serves():
 def test_a_search_out_of_time_returns_the_reply_it_holds(how, monkeypatch):
     points = np.random.default_rng(6).random((220, 2))
     session, stop = first(points[:200]), Stop()
-    solve = DiscountSearch._solve
+    solve = PricedReplies.solve
 
-    def late(self, discount):
+    def late(self, *arguments):
         getattr(stop, how)()
-        return solve(self, discount)
+        return solve(self, *arguments)
 
-    monkeypatch.setattr(DiscountSearch, "_solve", late)
+    monkeypatch.setattr(PricedReplies, "solve", late)
     request = Stage2Input(as_points(points[200:]), max_recourse=5, commit=True)
     if how == "cancel":
         with pytest.raises(Stopped):

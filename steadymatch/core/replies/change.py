@@ -17,7 +17,7 @@ from steadymatch.core.arrays import (
 from steadymatch.core.blossom.solver import NoMatching, Solver
 from steadymatch.core.jit import kernel
 from steadymatch.core.optimum import optimum
-from steadymatch.core.spaces.space import Space
+from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
 
 TIE = 1e-12  # costs this close, relatively, differ only by rounding
@@ -38,21 +38,24 @@ class Reply(NamedTuple):
     freed: IndexArray  # positions among the change's pairs; none of them is formed again
     a: IndexArray  # the new pairs
     b: IndexArray
-    cost: float  # of the new pairs and the kept ones
+    cost: float  # of the new pairs and the kept ones, and the prices of those left out
+    left_out: int = 0  # the unpaired points that have no price
 
     @property
     def recourse(self) -> int:
         return len(self.freed)
 
     def beats(self, other: "Reply") -> bool:
-        """Cheaper, or as cheap with fewer pairs broken."""
-        if abs(self.cost - other.cost) <= TIE * other.cost:
+        """It leaves out fewer; or as many, and is cheaper; or as cheap with fewer pairs broken."""
+        if self.left_out != other.left_out:
+            return self.left_out < other.left_out
+        if abs(self.cost - other.cost) <= TIE * abs(other.cost):
             return self.recourse < other.recourse
         return self.cost < other.cost
 
 
 def rematch(change: Change, freed: IndexArray, stop: Stop) -> Reply:
-    """The cheapest reply that keeps all other pairs."""
+    """The best reply that keeps all other pairs."""
     points = _open_points(change, freed)
     try:
         mate = optimum(change.space.take(points), stop)
@@ -68,15 +71,17 @@ def rematch_with_surcharge(
     hints: IndexArray,
     stop: Stop,
     patient: bool = True,
+    left_out: int | None = None,
 ) -> tuple[Reply, IndexArray]:
-    """As `rematch`, if each new pair also paid `surcharge`. Some reply must exist.
+    """As `rematch`, if each pair broken also cost `surcharge`. Some reply must exist.
 
     `hints`, two rows of points, are long pairs that a like solve needed. It returns its own.
     Unless `patient`, it raises OutOfRounds on a large input that pricing is slow to settle.
+    With `left_out`, that many points without a price may stay unpaired, if that is cheaper.
     """
-    if not len(freed) or not surcharge:
-        return rematch(change, freed, stop), hints
     points = _open_points(change, freed)
+    if len(points) < 2 or (left_out is None and not (len(freed) and surcharge)):
+        return rematch(change, freed, stop), hints
     first = np.arange(len(freed), dtype=np.int32)
     old = mates_of(len(points), first, first + len(freed))
     solver = Solver(change.space.take(points), stop, old, surcharge)
@@ -85,6 +90,11 @@ def rematch_with_surcharge(
         solver.suggest(hints[:, (hints != NONE).all(axis=0)])
     mate = solver.solve(len(points) % 2, np.inf if patient else 12 + _PATIENCE // len(points))
     return _read_off(change, freed, points, mate), points[solver.discovered()]
+
+
+def unpaired_by(change: Change, freed: IndexArray, a: IndexArray, b: IndexArray) -> IndexArray:
+    """The points left out when the `freed` pairs give way to these."""
+    return np.setdiff1d(_open_points(change, freed), np.append(a, b), assume_unique=True)
 
 
 def _open_points(change: Change, freed: IndexArray) -> IndexArray:
@@ -101,7 +111,11 @@ def _read_off(change: Change, freed: IndexArray, points: IndexArray, mate: Index
 def _priced(change: Change, freed: IndexArray, a: IndexArray, b: IndexArray) -> Reply:
     kept = change.cost.copy()  # summed afresh: subtracting a huge freed pair would blur the rest
     kept[freed] = 0
-    return Reply(freed, a, b, float(kept.sum() + change.space.cost(a, b).sum()))
+    cost = float(kept.sum() + change.space.cost(a, b).sum())
+    left_out, prices = len(change.loose) + 2 * (len(freed) - len(a)), 0.0
+    if change.space.rules.price is not None:
+        left_out, prices = change.space.rules.leaving_out(unpaired_by(change, freed, a, b))
+    return Reply(freed, a, b, cost + prices, left_out)
 
 
 def reply_of(change: Change, mate: IndexArray) -> Reply:
@@ -145,3 +159,19 @@ def costliest(cost: FloatArray, count: int) -> IndexArray:
     bar = np.partition(cost, len(cost) - count)[len(cost) - count]
     above = indices(cost > bar)
     return np.append(above, indices(cost == bar)[: count - len(above)])
+
+
+def plain_floor(change: Change, budget: int) -> float:
+    """A floor under every reply within the budget, from the pairs that it must keep."""
+    kept = change.cost.copy()
+    freed = costliest(kept, budget)
+    lowest = lowest_cost(change.space)
+    kept[freed] = lowest
+    return float(kept.sum()) + lowest * (len(change.loose) // 2)
+
+
+def lowest_cost(space: Space) -> float:
+    """The lowest cost of any pair, if that is negative; else 0."""
+    if space.kind == Kind.TABLE:
+        return float(space.matrix.min(initial=0))
+    return float(space.listed.cost.min(initial=0))

@@ -15,10 +15,14 @@ def cross(change: Change, under: Reply, over: Reply, budget: int) -> Reply:
     mate, other = matching_of(change, under), matching_of(change, over)
     old = matching_of(change, Reply(under.freed[:0], under.a[:0], under.b[:0], 0.0))
     points = indices(mate != other)
-    saving = (_costs(change, points, mate[points]) - _costs(change, points, other[points])) / 2
+    saving = _shares(change, points, mate[points]) - _shares(change, points, other[points])
     was_kept = (mate[points] == old[points]) & (old[points] != NONE)
     is_kept = (other[points] == old[points]) & (old[points] != NONE)
     spent = (was_kept.astype(np.float64) - is_kept) / 2
+    # Those parts stay as they are that would change how many are left out without a price.
+    waits = (other[points] == NONE).astype(np.int64) - (mate[points] == NONE)
+    if change.space.rules.price is not None:
+        waits[change.space.rules.price[points] < np.inf] = 0
     unseen = {point: at for at, point in enumerate(points.tolist())}
     parts = []
     while unseen:
@@ -26,7 +30,8 @@ def cross(change: Change, under: Reply, over: Reply, budget: int) -> Reply:
         for at in part:
             ends = (int(mate[points[at]]), int(other[points[at]]))
             part += [unseen.pop(end) for end in ends if end in unseen]
-        parts.append((float(saving[part].sum()), round(spent[part].sum()), points[part]))
+        if waits[part].sum() == 0:
+            parts.append((float(saving[part].sum()), round(spent[part].sum()), points[part]))
     left = budget - under.recourse
     for gain, price, members in sorted(parts, key=lambda part: -part[0] / max(part[1], 1e-9)):
         if gain > 0 and price <= left:
@@ -36,8 +41,16 @@ def cross(change: Change, under: Reply, over: Reply, budget: int) -> Reply:
 
 
 def _costs(change: Change, a: IndexArray, b: IndexArray) -> FloatArray:
-    """As the space's costs; having NONE for a partner costs nothing."""
-    return np.where((a == NONE) | (b == NONE), 0.0, change.space.cost(a, b))
+    """As the space's costs; having NONE for a partner costs a point's price, if it has one."""
+    alone, price = np.maximum(a, b), change.space.rules.price
+    waiting = 0.0 if price is None else np.where(alone == NONE, 0.0, price[alone])
+    waiting = np.where(waiting == np.inf, 0.0, waiting)
+    return np.where((a == NONE) | (b == NONE), waiting, change.space.cost(a, b))
+
+
+def _shares(change: Change, points: IndexArray, partners: IndexArray) -> FloatArray:
+    """What each point adds to a matching's cost."""
+    return _costs(change, points, partners) * np.where(partners == NONE, 1, 0.5)
 
 
 class Improver:
@@ -46,7 +59,7 @@ class Improver:
     def __init__(self, change: Change, candidates: IndexArray, stop: Stop) -> None:
         self.change, self.candidates, self.stop = change, candidates, stop
         self.ends = np.append(change.a[candidates], change.b[candidates])
-        self.rows: dict[int, FloatArray] = {NONE: np.zeros(len(self.ends))}
+        self.rows: dict[int, FloatArray] = {}
         self.gains: dict[tuple[int, int], tuple[FloatArray, int]] = {}
 
     def improve(self, reply: Reply, budget: int) -> Reply | None:
@@ -54,7 +67,7 @@ class Improver:
         self.mate = matching_of(self.change, reply)
         self.freed = np.zeros(len(self.change.a), np.bool_)
         self.freed[reply.freed] = True
-        noise = TIE * reply.cost
+        noise = TIE * abs(reply.cost)
         while self.freed.sum() > budget:
             loss, pair = self._cheapest_to_mend()[0]
             if loss == np.inf:

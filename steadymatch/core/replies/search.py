@@ -15,15 +15,28 @@ StartFor = Callable[[int], Reply | None]  # a reply to start from within a budge
 
 class Found(NamedTuple):
     reply: Reply
-    floor: float  # no reply within the budget is cheaper
+    floor: float  # no reply within the budget that leaves out as few is cheaper
+
+
+class Step(NamedTuple):
+    """An entry of the frontier."""
+
+    recourse: int
+    cost: float
+    left_out: int
+
+    def beats(self, other: "Step") -> bool:
+        if self.left_out != other.left_out:
+            return self.left_out < other.left_out
+        return self.cost < other.cost - TIE * abs(other.cost)
 
 
 class Search(Protocol):
     def improvements(self, budget: int, start: Reply | None) -> Iterator[Found]:
         """Ever better answers, none worse than `start`, so that any can be the last."""
 
-    def frontier_cost(self, budget: int, start_for: StartFor) -> float | None:
-        """The cost of the last improvement, if that spends the whole budget."""
+    def step(self, budget: int, start_for: StartFor) -> Step | None:
+        """The last improvement, if that spends the whole budget."""
 
 
 class OverBudget(Exception):
@@ -59,5 +72,5 @@ class LineSearch:
             reply = start
         yield Found(reply, reply.cost)
 
-    def frontier_cost(self, budget: int, start_for: StartFor) -> float | None:
-        return float(self.replies.costs[budget])
+    def step(self, budget: int, start_for: StartFor) -> Step | None:
+        return Step(budget, float(self.replies.costs[budget]), len(self.order) % 2)

@@ -10,7 +10,7 @@ import numpy as np
 from steadymatch.formats.shared.refusals import MAX_ID_LENGTH
 from steadymatch.formats.shared.times import parse_time
 from steadymatch.planning.problems import quote
-from steadymatch.planning.traits import ABSENT, Traits, WindowForm, blank
+from steadymatch.planning.traits import ABSENT, WINDOW_WORDS, Traits, WindowForm, blank
 
 _Text = Annotated[str, msgspec.Meta(max_length=MAX_ID_LENGTH)]
 _Label = Annotated[int, msgspec.Meta(ge=-(2**63), le=2**63 - 1)] | _Text
@@ -23,7 +23,6 @@ PLAIN_TYPES: dict[str, Any] = {
     "unpaired_cost": float,
     "name": _Text,
 }
-_WINDOW_WORDS = {"number": "numbers", "instant": "dates", "clock": "clock times"}
 
 
 class TimedWindow(NamedTuple):
@@ -92,8 +91,8 @@ class TraitColumns:
         forms = self._window_forms
         first = forms[min(forms)] if forms else None
         complaints = {
-            position: f"This window has {_WINDOW_WORDS[form]}, but the first has "
-            f"{_WINDOW_WORDS[first]}; use one kind."
+            position: f"This window has {WINDOW_WORDS[form]}, but the first has "
+            f"{WINDOW_WORDS[first]}; use one kind."
             for position, form in forms.items()
             if first and form != first
         }

@@ -45,7 +45,7 @@ def outcome_json(
         body["expires_at"] = timestamp(expires_at)
     body |= {"strategy": outcome.strategy, "metric": outcome.metric}
     if include_matching:
-        body["matching"] = _pairs(outcome.matching, ids)
+        body["matching"] = pairs_json(outcome.matching, ids)
     body |= {
         "unpaired": ids[outcome.unpaired].tolist(),
         "skipped": [entry._asdict() for entry in outcome.skipped],
@@ -56,8 +56,8 @@ def outcome_json(
     if isinstance(outcome, Stage2Outcome):
         body |= {
             "lower_bound": outcome.lower_bound,
-            "removed": _pairs(outcome.removed, ids),
-            "added": _pairs(outcome.added, ids),
+            "removed": pairs_json(outcome.removed, ids),
+            "added": pairs_json(outcome.added, ids),
             "recourse": outcome.recourse,
             "recourse_budget": outcome.recourse_budget,
             "optimal_recourse": outcome.optimal_recourse,
@@ -96,7 +96,7 @@ def timestamp(seconds: float) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
 
 
-def _pairs(pairs: Pairs, ids: IdArray) -> msgspec.Raw:
+def pairs_json(pairs: Pairs, ids: IdArray) -> msgspec.Raw:
     a, b, cost = pairs
     return _array(
         len(cost),

@@ -1,4 +1,4 @@
-"""The stored format, which docs/operations.md describes. It holds data only, never code."""
+"""The stored format, which docs/stored-format.md describes. It holds data only, never code."""
 
 import json
 import math
@@ -10,7 +10,7 @@ import numpy as np
 from steadymatch.formats.stored.record import Record, Unreadable
 
 MAGIC = b"STEADYM\n"
-VERSION = 1
+VERSION = 2  # the newest; a record has the lowest that holds it, and its header says which
 ALIGNMENT = 16
 _PREFIX = struct.Struct("<8sIIQ")  # magic, version, CRC-32 of all that follows it, index length
 _CHECKED_FROM = 16
@@ -25,12 +25,13 @@ def encode(record: Record) -> bytearray:
         entries.append({"name": name, "dtype": array.dtype.str, "shape": array.shape})
     index = {"expires_at": record.expires_at, "header": record.header, "arrays": entries}
     text = json.dumps(index, separators=(",", ":")).encode()
-    blob = bytearray(_PREFIX.pack(MAGIC, VERSION, 0, len(text)) + text)
+    version = record.header.get("format", 1)
+    blob = bytearray(_PREFIX.pack(MAGIC, version, 0, len(text)) + text)
     for array in record.arrays.values():
         blob += bytes(-len(blob) % ALIGNMENT)
         blob += array.ravel().view(np.uint8).data
     checksum = zlib.crc32(memoryview(blob)[_CHECKED_FROM:])
-    _PREFIX.pack_into(blob, 0, MAGIC, VERSION, checksum, len(text))
+    _PREFIX.pack_into(blob, 0, MAGIC, version, checksum, len(text))
     return blob
 
 
@@ -39,8 +40,8 @@ def decode(blob: bytes) -> Record:
     if len(blob) < _PREFIX.size or not blob.startswith(MAGIC):
         raise Unreadable("it is not a session")
     _, version, checksum, length = _PREFIX.unpack_from(blob)
-    if version != VERSION:
-        raise Unreadable(f"it has format {version}, and this server reads format {VERSION}")
+    if not 1 <= version <= VERSION:
+        raise Unreadable(f"it has format {version}, and this version reads formats 1 to {VERSION}")
     if zlib.crc32(memoryview(blob)[_CHECKED_FROM:]) != checksum:
         raise Unreadable("its checksum is wrong")
     position = _PREFIX.size + length
