@@ -6,7 +6,8 @@ from operator import getitem
 
 import pytest
 
-from tests.api.traffic import post, refused
+from app.api import schemas
+from tests.api.traffic import refused
 from tests.servers import ROOT
 
 CASES = [
@@ -31,6 +32,8 @@ def check(answer, name, wanted):
     if name == "matching":
         found = [(pair["a"], pair["b"]) for pair in answer["matching"]]
         assert sorted(map(sorted, found)) == sorted(map(sorted, wanted))
+    elif name == "unpaired":
+        assert sorted(answer[name], key=repr) == sorted(wanted, key=repr)
     elif name == "warning":
         assert wanted in [warning["code"] for warning in answer["warnings"]]
     elif name in ("at_most", "at_least"):
@@ -41,15 +44,32 @@ def check(answer, name, wanted):
         assert agrees(answer[name], wanted), (name, answer[name], wanted)
 
 
+def answered(response):
+    """Held to its schema, with no field to spare."""
+    assert response.status_code == 200, response.text
+    model = schemas.Stage1Response if response.url.path == "/stage1" else schemas.Stage2Response
+    model.model_validate_json(response.content, strict=True, extra="forbid")
+    return response.json()
+
+
+def send(http, step, session):
+    if "body" in step:
+        return http.post(step["route"], json=session | step["body"])
+    query, headers = session | step.get("query", {}), {"content-type": step["type"]}
+    return http.post(step["route"], content=step["text"], params=query, headers=headers)
+
+
 @pytest.mark.parametrize("steps", CASES)
 def test_case(http, steps):
     session = {}
     for step in steps:
-        route, body, expect = step["route"], session | step["body"], step["expect"]
-        if expect.get("status", 200) != 200:
-            refused(http.post(route, json=body), expect["status"], expect["code"])
+        expect = dict(step["expect"])
+        response = send(http, step, session if step["route"] == "/stage2" else {})
+        assert expect.pop("says", "") in response.text
+        if (status := expect.pop("status", 200)) != 200:
+            refused(response, status, expect.get("code") or response.json().get("code"))
             continue
-        answer = post(http, route, **body)
+        answer = answered(response)
         session = {"session_id": answer["session_id"]}
-        for name in expect.keys() - {"status"}:
-            check(answer, name, expect[name])
+        for name, wanted in expect.items():
+            check(answer, name, wanted)

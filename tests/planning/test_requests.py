@@ -55,7 +55,12 @@ def test_known_k_keeps_the_cheapest_core_and_stays_within_three(shape, dimension
         (SQUARE, {"pinned": [(0, 10**30)]}, "unknown_id", "No point"),
         (SQUARE, {"pinned": [(0, 0)]}, "invalid_request", "itself"),
         (SQUARE, {"pinned": [(0, 1), (1, 2)]}, "invalid_request", "given two: 1"),
-        (SQUARE, {"pinned": [(0, 1)], "forbidden": [(1, 0)]}, "invalid_request", "both"),
+        (
+            SQUARE,
+            {"pinned": [(0, 1)], "forbidden": [(1, 0)]},
+            "invalid_request",
+            "also `forbidden`",
+        ),
         (SQUARE, {"matching": [(0, 1)]}, "invalid_request", "partner: 2, 3"),
         (SQUARE, {"matching": [(0, 1), (2, 3)], "pinned": [(0, 2)]}, "invalid_request", "two"),
         (SQUARE, {"forbidden": [(3, 0), (3, 1), (3, 2)]}, "no_perfect_matching", "3"),
@@ -78,9 +83,9 @@ def test_a_refusal_names_its_cause(points, options, code, words):
         ([[1, 2]], {}, "odd_count", "allow_unpaired"),
         ([], {"departures": [0, 0]}, "duplicate_id", "twice"),
         ([], {"departures": [0, 1], "pinned": [(0, 2)]}, "invalid_request", "depart"),
-        ([], {"forbidden": [(0, 1)]}, "no_perfect_matching", "at least 1"),
+        ([], {"forbidden": [(0, 1)], "max_recourse": 0}, "no_perfect_matching", "at least 2"),
         ([], {"forbidden": [(0, 1)], "max_recourse": 1}, "no_perfect_matching", "at least 2"),
-        ([], {"matrix_rows": np.zeros((1, 5))}, "invalid_request", "no matrix"),
+        ([], {"matrix_rows": np.zeros((1, 5))}, "invalid_request", "made from `matrix`"),
     ],
 )
 def test_a_stage2_refusal_names_its_cause(arrivals, options, code, words):
@@ -152,7 +157,7 @@ def test_a_commit_on_a_graph_forgets_the_nodes_that_were_left():
     street = roads([[i, i + 1, 1] for i in range(5)], directed=False)
     session = first(at_nodes("p", "q"), graph=street)
     _, committed = both(session, at_nodes("s", "u"), departures=[0, 1], commit=True)
-    assert (committed.cost, committed.ground.matrix.shape) == (2, (2, 2))
+    assert (committed.cost, committed.costs.matrix.shape) == (2, (2, 2))
 
 
 def test_a_large_input_with_forbidden_pairs_gets_a_floor_that_holds():

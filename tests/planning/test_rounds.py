@@ -1,6 +1,5 @@
 """A dispatcher's day at random, checked step by step against a plain model of it."""
 
-import json
 import math
 
 import networkx as nx
@@ -9,9 +8,8 @@ import pytest
 
 from steadymatch.planning.inputs import Graph, Points
 from steadymatch.planning.problems import Problem
-from steadymatch.planning.session import Session
 from tests.oracles import by_networkx, great_circle, scatter, table
-from tests.planning.helpers import both, first, named
+from tests.planning.helpers import both, first, named, reloaded
 
 PLACES = 60
 WORLDS = ["line", "ties", "plane", "clusters", "sphere", "matrix", "holes", "graph"]
@@ -79,12 +77,6 @@ def check(outcome, costs, points, pinned):
     assert outcome.guarantee or outcome.warnings
 
 
-def stored_and_loaded(session):
-    header, arrays = session.to_record()
-    arrays = {name: array.copy() for name, array in arrays.items()}
-    return Session.from_record(json.loads(json.dumps(header)), arrays)
-
-
 @pytest.mark.parametrize("world", WORLDS)
 def test_every_step_of_a_day_keeps_the_promises(world):
     replies = sum(live_a_day(np.random.default_rng(seed), world) for seed in range(25))
@@ -127,7 +119,7 @@ def live_a_day(random, world):
         allowed = banning(costs, bans)
         try:
             reply, committed = both(
-                stored_and_loaded(session),
+                reloaded(session),
                 points_at(slice(ever, ever + arriving)),
                 departures=sorted(leaving),
                 pinned=list(pins),
@@ -141,13 +133,17 @@ def live_a_day(random, world):
         except Problem as refusal:
             assert refusal.code == "no_perfect_matching"
             assert refusal.faults
-            assert not feasible(allowed, present, whole, held | pins, budget)
+            least = fewest_breaks(allowed, present, whole, held | pins)
+            assert least == math.inf if cap is None and pins | bans else least > budget
             continue
         replies += 1
         check(reply, allowed, present, held | pins)
         removed, added = named(reply, reply.removed), named(reply, reply.added)
         assert (removed, added) == (m1 - named(reply), named(reply) - m1)
-        assert reply.recourse == len(removed & whole) <= reply.recourse_budget == budget
+        assert reply.recourse == len(removed & whole) <= reply.recourse_budget
+        if cap is None and pins | bans:
+            budget = max(budget, fewest_breaks(allowed, present, whole, held | pins))
+        assert reply.recourse_budget == budget
         assert reply.optimal_cost <= reply.lower_bound <= reply.cost
         if reply.guarantee:
             assert not pins | bans
@@ -161,11 +157,11 @@ def live_a_day(random, world):
     return replies
 
 
-def feasible(costs, points, whole, pinned, budget):
-    """Whether some reply fits the budget: the fewest breaks are the most pairs of M1 kept."""
+def fewest_breaks(costs, points, whole, pinned):
+    """The fewest breaks are the most pairs kept. Infinite if there is no reply."""
     breaks = [[0 if cost < math.inf else cost for cost in row] for row in costs]
     for a in points:
         for b in points:
             breaks[a][b] += tuple(sorted((a, b))) not in whole
     new = optimum(breaks, points, pinned)
-    return len(whole) - (len(points) // 2 - new) <= budget
+    return len(whole) - (len(points) // 2 - new)

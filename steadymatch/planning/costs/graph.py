@@ -22,7 +22,7 @@ from steadymatch.planning.costs.base import (
     prefixed,
     with_prefix,
 )
-from steadymatch.planning.costs.matrix import SquareCosts
+from steadymatch.planning.costs.square import SquareCosts
 from steadymatch.planning.ids import find, id_array, pack, unpack
 from steadymatch.planning.inputs import Graph, Limits, Points, Symmetrize
 from steadymatch.planning.problems import quote

@@ -1,17 +1,16 @@
-"""Costs from a square matrix of locations, and how near they come to a metric."""
+"""Costs from a square matrix of locations."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from steadymatch.core.arrays import FloatArray
 from steadymatch.core.spaces import matrix as matrices
-from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
-from steadymatch.core.strategies.stretch import MOST_STRETCH, matrix_stretch
-from steadymatch.planning.costs.base import NO_ROUTE, Arrays, Costs, Header
+from steadymatch.planning.costs.base import NO_ROUTE
+from steadymatch.planning.costs.square import SquareCosts
 from steadymatch.planning.inputs import Limits, Points, Stage2Input
 from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, quote, refuse
 from steadymatch.planning.results import Notice
@@ -21,66 +20,22 @@ _ONE_WAY_ROWS = Notice(
     "This session's costs differ by direction, but `matrix_rows` holds only the way from each new "
     "location, which was taken for both. Send the way back as `matrix_columns`.",
 )
-
-
-@dataclass(frozen=True)
-class SquareCosts(Costs):
-    """What a matrix and a road network share: a symmetric matrix that may not be a metric."""
-
-    matrix: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
-    shortcut: str | None = None  # in words, three places that break the triangle inequality
-    stretch: float | None = None  # once there is a shortcut; None if format 1 did not measure it
-
-    stored = (*Costs.stored, "shortcut")
-
-    def space(self, values: FloatArray) -> Space:
-        stretch = 1.0 if self.shortcut is None else self.stretch or np.inf
-        metric = self.shortcut is None
-        return Space(Kind.MATRIX, values, self.matrix, triangular=metric, stretch=stretch)
-
-    def notices(self) -> list[Notice]:
-        if self.shortcut is None:
-            return super().notices()
-        if self.stretch is not None and self.stretch <= MOST_STRETCH:
-            effect = f"Any guarantee is scaled by a stretch of {self.stretch:.4g}"
-        else:
-            effect = "There is no guarantee"
-        message = f"{effect}, as the triangle inequality fails: {self.shortcut}."
-        return [*super().notices(), Notice("not_a_metric", message)]
-
-    def measured(self, known: int, name: Callable[[int], str], stop: Stop) -> Self:
-        """With `shortcut` and `stretch` up to date. The first `known` rows were checked before."""
-        stop.doing = "checking the triangle inequality"
-        shortcut = self.shortcut
-        if shortcut is None:
-            found = matrices.shortcut(self.matrix, known, stop)
-            if found is None:
-                return self
-            a, via, b = map(name, found)
-            direct = self.matrix[found[::2]]
-            detour = self.matrix[found[:2]] + self.matrix[found[1:]]
-            costs = f"costs {direct:.10g}" if direct < np.inf else "has no route"
-            shortcut = f"{a} to {b} {costs}, but costs {detour:.10g} through {via}"
-        stretch = min(matrix_stretch(self.matrix, stop), NO_ROUTE)  # finite, for JSON's sake
-        return replace(self, shortcut=shortcut, stretch=stretch)
-
-    def to_record(self) -> tuple[Header, Arrays]:
-        header, arrays = super().to_record()
-        if self.stretch is not None:
-            header["stretch"] = self.stretch
-        return header, arrays | {"matrix": self.matrix}
-
-    @classmethod
-    def from_record(cls, header: Header, arrays: Arrays) -> Self:
-        costs = super().from_record(header, arrays)
-        return replace(costs, matrix=arrays["matrix"], stretch=header.get("stretch"))
+_TRIANGULAR = Notice(
+    "triangular_matrix",
+    "One half of the matrix is empty or all 0, so the other half was taken for both directions.",
+)
+_NONZERO_DIAGONAL = Notice(
+    "nonzero_diagonal",
+    "The diagonal is not 0, and was ignored: row i and column i are one location. If rows and "
+    "columns are different things, such as vans and jobs, send them as a `table`.",
+)
 
 
 @dataclass(frozen=True)
 class MatrixCosts(SquareCosts):
     """A point's value is its location. None is ever dropped, so that their numbers hold."""
 
-    one_way: bool = False  # this request's new locations lacked their way back
+    assumed: tuple[Notice, ...] = ()  # in reading the latest request's rows
 
     changed_by = ("matrix_rows", "matrix_columns")
 
@@ -89,8 +44,8 @@ class MatrixCosts(SquareCosts):
         if columns is not None and len(columns) and (rows is None or not len(rows)):
             message = "`matrix_columns` is the way back only. Send `matrix_rows` too."
             raise refuse("invalid_request", "/matrix_columns", message)
-        if rows is None:
-            return self
+        if rows is None or not len(rows):
+            return replace(self, assumed=())
         return self.with_rows(rows, "/matrix_rows", limits, stop, request.arrivals, columns)
 
     def with_rows(
@@ -120,18 +75,20 @@ class MatrixCosts(SquareCosts):
             )
             raise refuse("invalid_request", "/matrix_columns", message)
         there = _checked(rows, path)
-        np.fill_diagonal(there[:, old:], 0)
+        assumed = list(_tidy(there[:, old:], whole=not old))
         back = there[:, old:].T
         if old:
             from_old = there[:, :old] if columns is None else _checked(columns, "/matrix_columns")
             back = np.hstack([from_old, back])
         asymmetric = self.asymmetric or matrices.differ(there, back)
+        if asymmetric and old and columns is None:
+            assumed.append(_ONE_WAY_ROWS)
         both = matrices.symmetrize(there, back, self.symmetrize)
         grown = replace(
             self,
             matrix=matrices.extend(self.matrix, both) if old else both,
             asymmetric=asymmetric,
-            one_way=asymmetric and old > 0 and columns is None,
+            assumed=tuple(assumed),
         )
         return grown.measured(old, lambda row: _location(row, points), stop)
 
@@ -141,13 +98,13 @@ class MatrixCosts(SquareCosts):
             yield at, f"The matrix has no location {row[at]:.15g}: its {size} rows count from 0."
 
     def keeping(self, values: FloatArray, stop: Stop) -> tuple[Self, FloatArray]:
-        kept = replace(self, one_way=False)
+        kept = replace(self, assumed=())
         if self.shortcut and self.stretch is None:
             kept = kept.measured(0, str, stop)
         return kept, values
 
     def notices(self) -> list[Notice]:
-        return [*super().notices(), _ONE_WAY_ROWS] if self.one_way else super().notices()
+        return [*super().notices(), *self.assumed]
 
 
 def _checked(rows: FloatArray, path: str) -> FloatArray:
@@ -161,6 +118,26 @@ def _checked(rows: FloatArray, path: str) -> FloatArray:
     if faults:
         raise Problem("invalid_request", "A cost is negative or not a number.", faults)
     return np.ascontiguousarray(np.where(rows < NO_ROUTE, rows, np.inf))
+
+
+def _tidy(square: FloatArray, whole: bool) -> Iterator[Notice]:
+    """Clear the diagonal, and mirror a `whole` matrix of which only one half was filled in."""
+    diagonal = square.diagonal()
+    if ((diagonal > 0) & (diagonal < np.inf)).any():
+        yield _NONZERO_DIAGONAL
+    np.fill_diagonal(square, 0)
+    if whole and len(square) > 2:
+        lower_blank, upper_blank = _blank_below(square), _blank_below(square.T)
+        if lower_blank != upper_blank:
+            filled = np.triu(square) if lower_blank else np.tril(square)
+            np.add(filled, filled.T, out=square)
+            yield _TRIANGULAR
+
+
+def _blank_below(square: FloatArray) -> bool:
+    """Whether the entries below the diagonal are all 0, or all missing."""
+    blank = square[1, 0]
+    return blank in (0, np.inf) and all((row[:at] == blank).all() for at, row in enumerate(square))
 
 
 def _location(row: int, points: Points | None) -> str:
