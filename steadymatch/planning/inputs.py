@@ -122,7 +122,7 @@ class Stage1Input:
     )
     strategy: StrategyChoice = scalar(
         "auto",
-        "`auto` takes `known_k` if `k` is given, else `laminar` on the line, else `certified`.",
+        "`auto` takes `known_k` if `k` is given, else `laminar` on a plain line, else `certified`.",
     )
     metric: Metric | None = scalar(
         None,
@@ -184,13 +184,13 @@ class Stage2Input:
     )
     max_recourse: int | None = scalar(
         None,
-        "The most pairs that may be broken. Below the strategy's budget it voids the guarantee.",
+        "The most pairs that may be broken. Too low a cap voids the guarantee.",
         ge=0,
         le=MAX_COUNT,
     )
     frontier: bool = scalar(False, "Also give the cost at each number of broken pairs.")
     pinned: Sequence[IdPair] = structured(
-        (), "pairs", "Pairs that this reply must hold. They void the guarantee."
+        (), "pairs", "Pairs that this reply must hold."
     )
     forbidden: Sequence[IdPair] = structured(
         (), "pairs", "Pairs that this reply must avoid. They void the guarantee."

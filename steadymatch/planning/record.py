@@ -16,7 +16,7 @@ from steadymatch.planning.results import Guarantee, Notice, Pairs, Skipped
 from steadymatch.planning.traits import Traits
 
 _PLAIN_FIELDS = ("strategy", "k", "open_pairs", "cost", "optimal_cost")
-_OPTIONAL_ARRAYS = ("hedged", "freed_at")
+_OPTIONAL_ARRAYS = ("hedged", "freed_at", "floors")
 # Format 1 has these for every kind of cost.
 _FORMAT_1_HEADER = {"shortcut": None, "directed": False}
 _FORMAT_1_ARRAYS = {"matrix": np.zeros((0, 0))}

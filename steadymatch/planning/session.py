@@ -47,6 +47,7 @@ class Session:
     warnings: list[Notice]
     skipped: list[Skipped]
     read_as: Mapping[str, str] | None = None
+    floors: FloatArray | None = None  # entry i is at most the cost of any i open pairs
 
     @property
     def costs(self) -> Costs:

@@ -53,7 +53,9 @@ class ListCosts(GivenCosts):
             )
             raise refuse("too_large", "/costs", message)
         costs = replace(self, listed=listed, asymmetric=self.asymmetric or differ)
-        return Connected(costs, values, np.unique(a[(a < known) & (b < known)]))
+        old = indices((a < known) & (b < known))
+        repriced = old[self.listed.of(number[a[old]], number[b[old]]) != cost[old]]
+        return Connected(costs, values, np.unique(a[repriced]))
 
     def keeping(self, values: FloatArray, stop: Stop) -> tuple[Self, FloatArray]:
         number = values[:, 0].astype(np.int32)

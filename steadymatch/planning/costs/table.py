@@ -1,7 +1,7 @@
 """Costs from a rectangular table, whose rows and columns are two sides."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, indi
 from steadymatch.core.spaces.rules import Rules
 from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
-from steadymatch.core.strategies.stretch import table_stretch
+from steadymatch.core.strategies.stretch import MOST_STRETCH, table_stretch
 from steadymatch.planning.costs.base import (
     NO_ROUTE,
     NOBODY,
@@ -23,9 +23,18 @@ from steadymatch.planning.costs.given import GivenCosts, find_edges
 from steadymatch.planning.costs.listed import settle_entries
 from steadymatch.planning.inputs import Limits
 from steadymatch.planning.problems import listed, refuse
-from steadymatch.planning.results import IdArray
+from steadymatch.planning.results import IdArray, Notice
 
 ROW, COLUMN = 0, 1
+
+
+class _Cells(NamedTuple):
+    """Points and costs, in arrays that broadcast together."""
+
+    rows: IndexArray
+    columns: IndexArray
+    cost: FloatArray
+    asymmetric: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,27 +54,15 @@ class TableCosts(GivenCosts):
     def connected(self, points: Joining, request: Request, limits: Limits, stop: Stop) -> Connected:
         ids, values, known, departures = points
         side = np.append(values[:known, 0] < 0, np.full(len(ids) - known, NONE))
-        a = b = NOBODY
-        differ = False
-        if request.table is not None:
-            a, b = find_edges(ids, request.table)
-            _take_sides(ids, side, a[a != NONE], b[b != NONE], "/table")
-        elif request.costs is not None:
-            a, b, cost, differ = settle_entries(ids, request.costs, self.symmetrize)
-            turned = (side[a] == COLUMN) | (side[b] == ROW)
-            a, b = np.where(turned, b, a), np.where(turned, a, b)
-            _take_sides(ids, side, a, b, "/costs")
-        elif known == len(ids):
+        if request.table is None and request.costs is None and known == len(ids):
             return Connected(self, values)
+        cells = self._cells(ids, side, request)
         line, table = self._grown(ids, values[:known, 0], side, limits)
-        if request.table is not None:
-            sent = request.table.costs[a != NONE][:, b != NONE]
-            a, b = a[a != NONE], b[b != NONE]
-            table[np.ix_(line[a], line[b])] = sent
-            repriced = a[a < known] if (b < known).any() else NOBODY
-        else:
-            table[line[a], line[b]] = cost
-            repriced = np.unique(a[(a < known) & (b < known)])
+        where = line[cells.rows], line[cells.columns]
+        differs = (cells.rows < known) & (cells.columns < known) & (table[where] != cells.cost)
+        repriced = np.unique(np.broadcast_to(cells.rows, differs.shape)[differs])
+        table[where] = cells.cost
+
         staying = np.delete(np.arange(len(ids)), departures)
         present = np.ix_(*(line[staying[side[staying] == axis]] for axis in (ROW, COLUMN)))
         stop.doing = "measuring the stretch"
@@ -74,10 +71,19 @@ class TableCosts(GivenCosts):
             self,
             table=table,
             stretch=min(stretch, NO_ROUTE),  # finite, for JSON's sake
-            asymmetric=self.asymmetric or differ,
+            asymmetric=self.asymmetric or cells.asymmetric,
         )
         values = np.where(side == ROW, line, ~line).astype(np.float64)[:, None]
         return Connected(costs, values, repriced)
+
+    def notices(self) -> list[Notice]:
+        if not 1 < self.stretch <= MOST_STRETCH:
+            return super().notices()
+        message = (
+            f"Any guarantee is scaled by a stretch of {self.stretch:.4g}, as some cost exceeds "
+            "the way through other rows and columns."
+        )
+        return [*super().notices(), Notice("not_a_metric", message)]
 
     def keeping(self, values: FloatArray, stop: Stop) -> tuple[Self, FloatArray]:
         value = values[:, 0].astype(np.intp)
@@ -95,6 +101,23 @@ class TableCosts(GivenCosts):
     @classmethod
     def from_record(cls, header: Header, arrays: Arrays) -> Self:
         return replace(super().from_record(header, arrays), table=arrays["table"])
+
+    def _cells(self, ids: IdArray, side: IntArray, request: Request) -> _Cells:
+        """The cells that a request fills. Its new points get their entry in `side`."""
+        if request.table is not None:
+            a, b = find_edges(ids, request.table)
+            cost = request.table.costs
+            if NONE in a or NONE in b:
+                a, b, cost = a[a != NONE], b[b != NONE], cost[np.ix_(a != NONE, b != NONE)]
+            _take_sides(ids, side, a, b, "/table")
+            return _Cells(a[:, None], b[None, :], cost)
+        if request.costs is not None:
+            a, b, cost, asymmetric = settle_entries(ids, request.costs, self.symmetrize)
+            turned = (side[a] == COLUMN) | (side[b] == ROW)
+            a, b = np.where(turned, b, a), np.where(turned, a, b)
+            _take_sides(ids, side, a, b, "/costs")
+            return _Cells(a, b, cost, asymmetric)
+        return _Cells(NOBODY, NOBODY, np.zeros(0))
 
     def _grown(
         self, ids: IdArray, known: FloatArray, side: IntArray, limits: Limits
