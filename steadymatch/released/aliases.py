@@ -41,10 +41,10 @@ class _View(ModuleType):
         return import_module(module or module_today(self.__name__)), name
 
     def __getattr__(self, name: str) -> Any:
-        if name == "__all__":
-            return [name for name in dir(self) if not name.startswith("_")]
+        if name == "__all__":  # today's may leave out names that `import *` used to give
+            raise AttributeError(name)
         value, child = getattr(*self._home(name)), f"{self.__name__}.{name}"
-        if isinstance(value, ModuleType) and "__path__" in vars(self) and find_spec(child):
+        if isinstance(value, ModuleType) and "__path__" in super().__dict__ and find_spec(child):
             return import_module(child)
         return value
 
@@ -57,9 +57,12 @@ class _View(ModuleType):
     def __delattr__(self, name: str) -> None:
         delattr(*self._home(name))
 
-    def __dir__(self) -> list[str]:
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        """For `dir`, `import *`, and patches, which delete a name afterwards unless it is here."""
         today = import_module(module_today(self.__name__))
-        return sorted({*dir(today), *NAMES.get(self.__name__, {})})
+        moved = {name: getattr(self, name) for name in NAMES.get(self.__name__, ())}
+        return vars(today) | moved | super().__dict__
 
 
 class _Importer(MetaPathFinder, Loader):

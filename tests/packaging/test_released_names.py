@@ -33,8 +33,9 @@ def test_no_source_runs_under_its_old_name():
     for name in RELEASED:
         import_module(name)
     old = [module for name, module in sys.modules.items() if name.startswith("app.")]
-    assert len(old) >= len(RELEASED)
-    assert not any("__builtins__" in vars(module) for module in old)
+    homes = {getattr(value, "__module__", None) for m in old for value in vars(m).values()}
+    assert "steadymatch.core.blossom.search" in homes
+    assert not [home for home in homes if str(home).startswith("app.")]
 
 
 def test_an_old_module_does_not_replace_a_new_package():
@@ -51,6 +52,9 @@ def test_a_patch_through_an_old_name_reaches_the_code():
     before = real.MAX_FAULTS
     with mock.patch("app.planning.problems.MAX_FAULTS", before + 1):
         assert before + 1 == real.MAX_FAULTS
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("app.planning.problems.MAX_FAULTS", before + 2)
+        assert before + 2 == real.MAX_FAULTS
     assert before == real.MAX_FAULTS
 
 
