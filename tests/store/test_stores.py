@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from app.store import open_store
-from app.store.base import StoreFull, StoreUnavailable
+from app.store.base import Conflict, PlanHead, Receipt, StoreFull, StoreUnavailable, TooManyPlans
 from steadymatch.formats.stored.record import Record
 from tests.servers import Redis, wait_until
 
@@ -111,6 +111,105 @@ def test_threads_do_not_mix_records(store):
     with ThreadPoolExecutor(8) as threads:
         assert list(threads.map(round_trip, range(100))) == list(range(100))
     assert store.count() == 100
+
+
+def head(name="p", version=1, oldest=1, owner="me", lineage=None, ttl=600.0):
+    return PlanHead(
+        owner, name, lineage or owner + name, version, oldest, 0, 0.0, time.time() + ttl
+    )
+
+
+def put_plan(store, head, receipt=None, most=100, length=4):
+    store.put_plan(head, record(head.version, length), b"v%d" % head.version, most, receipt)
+    return head
+
+
+def receipt(key, content=b"answer", ttl=600.0):
+    return Receipt(key, content, time.time() + ttl)
+
+
+def test_a_plan_takes_only_its_next_version(store):
+    first = put_plan(store, head())
+    for stale in (head(lineage="other"), head(version=3), head(version=2, lineage="other")):
+        with pytest.raises(Conflict):
+            put_plan(store, stale, receipt("lost"))
+    assert (store.get_head("me", "p"), store.get_receipt("lost")) == (first, None)
+    second = put_plan(store, head(version=2), receipt("won"))
+    found, session = store.get_plan("me", "p")
+    assert (found, session.header, store.get_receipt("won")) == (second, {"value": 2}, b"answer")
+    with pytest.raises(Conflict):
+        store.delete_plan(first, None)
+    store.delete_plan(second, None)
+    with pytest.raises(Conflict):
+        put_plan(store, head(version=3))
+    assert (store.get_plan("me", "p"), store.count_plans(), store.count()) == (None, 0, 0)
+
+
+def test_a_write_whose_key_has_a_receipt_is_not_made(store):
+    first = put_plan(store, head(), receipt("key"))
+    again = receipt("key", b"another")
+    for write in (
+        lambda: put_plan(store, head(version=2), again),
+        lambda: store.put("session", record(), again),
+        lambda: store.delete_plan(first, again),
+        lambda: store.put_receipt(again),
+    ):
+        with pytest.raises(Conflict):
+            write()
+    assert (store.get_head("me", "p"), store.get("session")) == (first, None)
+    assert (store.get_history(first, range(1, 9)), store.get_receipt("key")) == ([b"v1"], b"answer")
+
+
+def test_a_full_store_takes_no_part_of_a_change_and_still_deletes(store):
+    first = put_plan(store, head(), length=12_000)
+    fill(store)
+    with pytest.raises(StoreFull):
+        put_plan(store, head(version=2), receipt("key"), length=60_000)
+    assert (store.get_history(first, range(1, 9)), store.get_receipt("key")) == ([b"v1"], None)
+    store.delete_plan(first, receipt("key"))
+    assert (store.get_head("me", "p"), store.get_receipt("key")) == (None, b"answer")
+
+
+def test_the_history_starts_at_the_oldest_version(store):
+    for version, oldest in enumerate([1, 1, 1, 1, 4, 4], 1):
+        last = put_plan(store, head(version=version, oldest=oldest))
+    assert store.get_history(last, range(1, 6)) == [b"v4", b"v5"]
+
+
+def test_plans_are_listed_and_bounded_by_owner(store):
+    heads = {name: put_plan(store, head(name), most=4) for name in ("b", "a.1", "a", "Z")}
+    with pytest.raises(TooManyPlans):
+        put_plan(store, head("c"), most=4)
+    theirs = put_plan(store, head("c", owner="you"), most=4)
+    assert store.list_plans("me", "Z", 2) == [heads["a"], heads["a.1"]]
+    assert store.list_plans("you", "", 9) == [theirs]
+    store.put("session", record(), receipt("key"))
+    assert (store.count_plans(), store.count()) == (5, 1)
+
+
+def test_a_plan_expires_with_its_history_unless_it_is_renewed(store):
+    put_plan(store, head("renewed", ttl=0.5))
+    renewed = put_plan(store, head("renewed", version=2))
+    left = put_plan(store, head("left", ttl=0.5), receipt("key", ttl=0.4))
+    wait_until(lambda: store.get_head("me", "left") is None)
+    assert (store.list_plans("me", "", 9), store.get_receipt("key")) == ([renewed], None)
+    put_plan(store, head("left", lineage="new"), receipt("key"), most=2)
+    store.sweep()
+    assert store.get_history(left, range(1, 9)) == []
+    assert store.get_history(renewed, range(1, 9)) == [b"v1", b"v2"]
+
+
+@pytest.mark.parametrize("store", ["sqlite", "redis"], indirect=True)
+def test_a_line_is_served_in_order_and_a_place_lapses(store):
+    for token in ("z", "a", "m", "z"):
+        store.join_line("line", token, 60)
+    assert (store.first_in_line("line"), store.first_in_line("other")) == ("z", None)
+    store.leave_line("line", "z")
+    assert store.first_in_line("line") == "a"
+    store.join_line("line", "a", 0.05)
+    wait_until(lambda: store.first_in_line("line") == "m")
+    store.join_line("line", "a", 60)
+    assert (store.first_in_line("line"), store.count()) == ("m", 0)
 
 
 def test_the_memory_store_does_not_copy():
