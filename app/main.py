@@ -7,8 +7,7 @@ import sys
 from .api.application import create_app
 from .api.logs import configure_logs
 from .settings import SettingsError, load_settings
-
-STARTUP_FAILURE = 3  # the exit status after which uvicorn does not start a worker again
+from .startup import STARTUP_FAILURE, check_store
 
 
 def _workers() -> int:
@@ -21,6 +20,7 @@ def _workers() -> int:
 
 try:
     settings = load_settings(_workers())
+    check_store(settings)
 except SettingsError as error:
     print(f"steadymatch: {error}", file=sys.stderr)
     sys.exit(STARTUP_FAILURE)

@@ -1,5 +1,6 @@
 """Every setting. Each is an environment variable: STEADYMATCH_ and its name in capitals."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt, ValidationError, field_validator
@@ -9,6 +10,18 @@ from steadymatch.planning.inputs import Limits
 
 MIB = 1 << 20
 PREFIX = "STEADYMATCH_"
+_OWN_PATHS = {
+    "stage1",
+    "stage2",
+    "sessions",
+    "plans",
+    "read",
+    "health",
+    "ready",
+    "metrics",
+    "docs",
+    "static",
+}
 
 Seconds = Annotated[float, Field(gt=0, le=10 * 365 * 86400)]
 Words = Annotated[tuple[str, ...], NoDecode]
@@ -24,7 +37,11 @@ class Settings(BaseSettings):
     store: str = Field(default="memory", repr=False)
     store_max_bytes: PositiveInt | None = None
     session_ttl: Seconds = 86400
+    plan_ttl: Seconds | None = None
+    plan_history: PositiveInt = 1000
+    max_plans: PositiveInt = 10_000
 
+    root_path: str = ""
     api_keys: Words = Field(default=(), repr=False)
     cors_origins: Words = ()
     tile_url: str = Field(default="", repr=False)
@@ -45,6 +62,7 @@ class Settings(BaseSettings):
     max_time_limit: Seconds = 600
     solve_threads: PositiveInt = 2
     queue_size: int = Field(default=32, ge=0)
+    plan_queue_size: int = Field(default=64, ge=0)
     queue_timeout: Seconds = 30
     body_timeout: Seconds = 120
     small_bytes: PositiveInt = 128 * 1024
@@ -63,6 +81,16 @@ class Settings(BaseSettings):
     @classmethod
     def _lower(cls, value: str) -> str:
         return value.lower()
+
+    @field_validator("root_path")
+    @classmethod
+    def _plain_path(cls, path: str) -> str:
+        path = f"/{path.strip('/')}".rstrip("/")
+        if not re.fullmatch(r"(/\.*[\w~-][\w.~-]*)*", path, re.ASCII):
+            raise ValueError("use a path such as /matching, of letters, digits and . _ ~ -")
+        if path and path.split("/")[1] in _OWN_PATHS:
+            raise ValueError("it starts like one of the service's own routes; choose another")
+        return path
 
     @field_validator("store")
     @classmethod

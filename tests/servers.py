@@ -108,6 +108,13 @@ class Service(Server):
         assert "warm_up_failed" not in self.log.read_text(), self.log.read_text()
         return super().ready() and self.http.get("/ready").status_code == 200
 
+    def start_request(self, body: bytes, length: int = 0, route: str = "POST /stage1"):
+        """A connection that has sent a request and not read the answer."""
+        connection = socket.create_connection(("127.0.0.1", self.port), timeout=60)
+        head = f"{route} HTTP/1.1\r\nHost: test\r\nContent-Length: {length or len(body)}\r\n\r\n"
+        connection.sendall(head.encode() + body)
+        return connection
+
     def __exit__(self, *_: object) -> None:
         self.http.close()
         self.kill()

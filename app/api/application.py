@@ -13,10 +13,13 @@ from starlette.middleware.cors import CORSMiddleware
 from steadymatch.planning.problems import Problem
 
 from ..settings import Settings
-from .handlers import ANSWER_HEADERS
+from .answers import ANSWER_HEADERS
+from .idempotency import REPLAYED
 from .observe import Observe
 from .openapi import complete
+from .plans.routes import router as plan_router
 from .playground import add_playground
+from .prefix import Prefix
 from .problems import handle_problem
 from .routes import router
 from .service import Service
@@ -35,7 +38,7 @@ def create_app(settings: Settings) -> FastAPI:
         summary="Exact min-cost perfect matchings that stay stable when points arrive or leave.",
         version=_version(),
         lifespan=lifespan,
-        routes=router.routes,
+        routes=[*router.routes, *plan_router.routes],
         redoc_url=None,  # its page loads a logo from another host
         redirect_slashes=False,
         swagger_ui_parameters={"validatorUrl": None},
@@ -47,10 +50,18 @@ def create_app(settings: Settings) -> FastAPI:
         app.add_middleware(
             CORSMiddleware,
             allow_origins=settings.cors_origins,
-            allow_methods=["GET", "POST", "DELETE"],
-            allow_headers=["Authorization", "Content-Type", "X-Request-Id"],
-            expose_headers=[*ANSWER_HEADERS, "Retry-After", "X-Request-Id"],
+            allow_methods=["GET", "HEAD", "POST", "PUT", "DELETE"],
+            allow_headers=[
+                "Authorization",
+                "Content-Type",
+                "Idempotency-Key",
+                "If-Match",
+                "X-Request-Id",
+            ],
+            expose_headers=[*ANSWER_HEADERS, "ETag", REPLAYED, "Retry-After", "X-Request-Id"],
         )
+    if settings.root_path:
+        app.add_middleware(Prefix, settings.root_path)
     app.add_middleware(Observe)
     outline = app.openapi
     app.openapi = cache(lambda: complete(outline()))  # type: ignore[method-assign]

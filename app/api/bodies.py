@@ -20,6 +20,7 @@ from ..settings import Settings
 from .options import Stage1Options, Stage2Options
 
 Input = TypeVar("Input", Stage1Input, Stage2Input)
+Values = dict[str, Any]  # by name
 Query = Sequence[tuple[str, str]]
 
 FILE_OPTIONS = [field.name for field in dataclasses.fields(FileOptions)]
@@ -72,7 +73,8 @@ class Body(Generic[Input]):
             message = "With a JSON body the query string is not read; move its options to the body."
             raise refuse("invalid_request", f"?{upload.query[0][0][:60]}", message)
         scalar_names, scalars = model.model_fields, {}
-        for name, text in read_fields(upload.data, self._declared | scalar_names, stop).items():
+        names = [*(name for name, o in self._declared.items() if o.structure), *scalar_names]
+        for name, text in read_fields(upload.data, names, stop).items():
             if name not in scalar_names:
                 self._lists[name] = text
             elif len(text) > MAX_OPTION_BYTES:

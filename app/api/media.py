@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from starlette.datastructures import Headers
 
-from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG
+from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG, XLSX
 from steadymatch.planning.problems import Problem, quote
 
-READABLE = (JSON, CSV, GEOJSON)
-WRITABLE = (JSON, CSV, GEOJSON, SVG)
+READABLE = (JSON, CSV, GEOJSON, XLSX)
+WRITABLE = (JSON, CSV, GEOJSON, SVG, XLSX)
 
 
 def body_type(headers: Headers) -> str:
@@ -25,11 +25,15 @@ def body_type(headers: Headers) -> str:
     return kind
 
 
-@lru_cache(maxsize=64)
 def answer_type(accept: str) -> str:
-    """The type of highest quality; among equals one that is named, and then the first listed."""
+    return answer_types(accept)[0]
+
+
+@lru_cache(maxsize=64)
+def answer_types(accept: str) -> tuple[str, ...]:
+    """Those accepted, by quality; among equals one that is named, and then the first listed."""
     ranges: dict[str, tuple[float, int]] = {}
-    for position, entry in enumerate((accept.strip() or "*/*").lower().split(",")):
+    for position, entry in enumerate((accept.strip(", \t") or "*/*").lower().split(",")):
         name, *parameters = (part.strip() for part in entry.split(";"))
         quality = next((part[2:] for part in parameters if part.startswith("q=")), "1")
         valid = quality.isascii() and quality.replace(".", "", 1).isdecimal()
@@ -41,7 +45,7 @@ def answer_type(accept: str) -> str:
                 return ranges[name][0], -vagueness, -ranges[name][1]
         return 0, 0, 0
 
-    best = max(WRITABLE, key=rank)
-    if rank(best)[0] == 0:
+    kinds = [kind for kind in sorted(WRITABLE, key=rank, reverse=True) if rank(kind)[0] > 0]
+    if not kinds:
         raise Problem("not_acceptable", f"Accept names no type on offer: {', '.join(WRITABLE)}.")
-    return best
+    return tuple(kinds)

@@ -12,7 +12,7 @@ from prometheus_client.registry import Collector
 
 from steadymatch.planning.results import Outcome, Stage2Outcome
 
-from ..store.base import Store, StoreUnavailable
+from ..store.base import Store, StoreFull, StoreUnavailable
 
 _SECONDS = (0.001, 0.005, 0.025, 0.1, 0.5, 2, 10, 30, 120, 600)
 _REGISTRY = CollectorRegistry()
@@ -22,18 +22,24 @@ def _histogram(name: str, meaning: str, labels: list[str], buckets: tuple[float,
     return Histogram(name, meaning, labels, "steadymatch", registry=_REGISTRY, buckets=buckets)
 
 
-def _lane_gauge(name: str, meaning: str) -> Gauge:
+def _gauge(name: str, meaning: str, *labels: str) -> Gauge:
     return Gauge(
-        name, meaning, ["lane"], "steadymatch", registry=_REGISTRY, multiprocess_mode="livesum"
+        name, meaning, labels, "steadymatch", registry=_REGISTRY, multiprocess_mode="livesum"
     )
 
 
-REQUESTS = Counter(
-    "steadymatch_requests", "Requests answered.", ["method", "route", "status"], registry=_REGISTRY
-)
+def _counter(name: str, meaning: str, *labels: str) -> Counter:
+    return Counter(name, meaning, labels, "steadymatch", registry=_REGISTRY)
+
+
+REQUESTS = _counter("requests", "Requests answered.", "method", "route", "status")
 REQUEST_SECONDS = _histogram("request_seconds", "Time to answer a request.", ["route"], _SECONDS)
-QUEUED = _lane_gauge("queued", "Requests waiting for a thread.")
-RUNNING = _lane_gauge("running", "Requests that hold a thread.")
+QUEUED = _gauge("queued", "Requests waiting for a thread.", "lane")
+RUNNING = _gauge("running", "Requests that hold a thread.", "lane")
+WAITING_WRITERS = _gauge("waiting_writers", "Writes waiting for their turn at a plan or a key.")
+PLAN_CHANGES = _counter("plan_changes", "Changes made to plans.")
+PLAN_CONFLICTS = _counter("plan_conflicts", "Requests refused for a version or a name.", "code")
+REPLAYS = _counter("replays", "Repeats that got their first answer again.")
 _SOLVE_SECONDS = _histogram("solve_seconds", "Time in the solver.", ["stage", "strategy"], _SECONDS)
 _RATIO = _histogram(
     "ratio", "Cost over the optimum.", ["stage"], (1, 1.01, 1.05, 1.1, 1.25, 1.5, 2, 3, 5, 10)
@@ -68,8 +74,9 @@ class _StoreCollector(Collector):
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         up = False
-        with suppress(StoreUnavailable):
+        with suppress(StoreUnavailable, StoreFull):
             yield GaugeMetricFamily("steadymatch_sessions", "Live sessions.", self._store.count())
+            yield GaugeMetricFamily("steadymatch_plans", "Live plans.", self._store.count_plans())
             up = True
         yield GaugeMetricFamily("steadymatch_store_up", "Whether the store answers.", up)
 

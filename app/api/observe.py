@@ -15,7 +15,7 @@ from .metrics import REQUEST_SECONDS, REQUESTS
 from .problems import problem_response
 
 _SAFE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
-_METHODS = {"GET", "HEAD", "POST", "DELETE", "OPTIONS"}
+_METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS"}
 _PROBES = {"/health", "/ready", "/metrics"}
 
 
@@ -31,6 +31,9 @@ class Observe:
         if not _SAFE_ID.fullmatch(request_id):
             request_id = secrets.token_hex(8)
         state = scope.setdefault("state", {})
+        method = scope["method"] if scope["method"] in _METHODS else "other"
+        if method == "HEAD":  # the server's own scope still says HEAD, so it sends no body
+            scope = {**scope, "method": "GET"}
         extra = [(b"x-request-id", request_id.encode()), (b"x-content-type-options", b"nosniff")]
 
         async def send_with_id(message: Message) -> None:
@@ -50,8 +53,7 @@ class Observe:
                 await response(scope, receive, send_with_id)
         seconds = time.perf_counter() - started
         # A route's template, never its path: a path may hold a session id, and labels must be few.
-        route = getattr(scope.get("route"), "path", "other")
-        method = scope["method"] if scope["method"] in _METHODS else "other"
+        route = getattr(scope.get("route"), "path_format", "other")
         REQUESTS.labels(method, route, status).inc()
         REQUEST_SECONDS.labels(route).observe(seconds)
         level = logging.DEBUG if route in _PROBES else logging.INFO

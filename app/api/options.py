@@ -8,16 +8,25 @@ from steadymatch.formats.scalars import Options, scalars_of
 from steadymatch.planning.inputs import Stage1Input, Stage2Input
 from steadymatch.planning.options import options_of
 
-Stage1Options = scalars_of(Stage1Input)
+_MatchOptions: Any = scalars_of(Stage1Input)
 ReplyOptions: Any = scalars_of(Stage2Input)
 
 
-class Stage2Options(ReplyOptions):  # type: ignore[misc]
+class PointsOption(Options):
+    include_points: bool = False
+    """Add `points` to a JSON response: those now present, as objects that can be sent again."""
+
+
+class Stage1Options(PointsOption, _MatchOptions):  # type: ignore[misc]
+    pass
+
+
+class Stage2Options(PointsOption, ReplyOptions):  # type: ignore[misc]
     session_id: str = Field(max_length=256)
     """From stage 1, or from a stage 2 with `commit`."""
 
 
-class ViewOptions(Options):
+class ViewOptions(PointsOption):
     include_matching: bool = Field(
         True, description=options_of(Stage1Input)["include_matching"].help
     )

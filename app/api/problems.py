@@ -7,6 +7,7 @@ import msgspec
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
+from starlette.routing import Route
 
 from steadymatch.planning.problems import Problem
 
@@ -17,10 +18,13 @@ MAX_MESSAGE = 600
 CODES = {
     400: ("malformed_body",),
     401: ("unauthorized",),
-    404: ("session_not_found", "not_found"),
+    404: ("session_not_found", "plan_not_found", "point_not_found", "not_found"),
     405: ("method_not_allowed",),
     406: ("not_acceptable",),
     408: ("body_timeout",),
+    409: ("plan_exists", "too_many_plans"),
+    410: ("history_gone",),
+    412: ("version_conflict",),
     413: ("too_large",),
     415: ("unsupported_media_type",),
     422: (
@@ -30,9 +34,11 @@ CODES = {
         "unknown_id",
         "strategy_not_applicable",
         "no_perfect_matching",
+        "idempotency_mismatch",
     ),
     499: ("client_gone",),  # only logs and metrics ever see it
     500: ("internal_error", "session_unreadable"),
+    502: ("outcome_unknown",),  # only the proxy sends it
     503: ("overloaded", "store_full", "store_unavailable", "not_ready"),
     504: ("time_limit_exceeded",),
 }
@@ -58,8 +64,8 @@ async def handle_problem(request: Request, error: Exception) -> Response:
     """The handler for planning's refusals and for the router's."""
     headers = None
     if isinstance(error, HTTPException):
-        headers = error.headers
         if error.status_code == 405:
+            headers = {"Allow": _allowed(request)}
             error = Problem("method_not_allowed", "The route does not take this method; see /docs.")
         else:
             error = Problem("not_found", "There is no such route; see /docs.")
@@ -68,6 +74,14 @@ async def handle_problem(request: Request, error: Exception) -> Response:
     # Frames hold the body and its arrays, and a traceback would keep them until a collection.
     error.__traceback__ = error.__context__ = None
     return problem_response(error, headers)
+
+
+def _allowed(request: Request) -> str:
+    """The router names only the methods of the first route that has the path."""
+    path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
+    routes = [r for r in request.app.routes if isinstance(r, Route) and r.path_regex.match(path)]
+    methods = {method for route in routes for method in route.methods or ()} or {"GET"}  # a file
+    return ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))
 
 
 def _short(text: str) -> str:

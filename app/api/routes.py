@@ -9,13 +9,12 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from steadymatch.formats.shared.options import JSON
 from steadymatch.planning.problems import Problem
 
-from .bodies import Upload, read_query
+from .bodies import Upload
+from .calls import claiming, handlers_of, owner_of, query_of, service_of, upload_of
 from .handlers import Handlers
 from .lanes import Job
-from .media import answer_type, body_type
 from .metrics import exposition
 from .options import ViewOptions
-from .service import Service
 
 router = APIRouter(generate_unique_id_function=lambda route: route.name)
 
@@ -41,22 +40,23 @@ async def stage2(request: Request) -> Response:
 @router.get("/sessions/{session_id}", summary="Read a session")
 async def get_session(request: Request, session_id: str) -> Response:
     """The stage 1 response again."""
-    handlers = _handlers(request, negotiate=True)
-    view = read_query(ViewOptions, request.query_params.multi_items())
-    read = partial(handlers.session, session_id, view["include_matching"])
-    return await _service(request).run(request, read)
+    handlers, view = handlers_of(request, Handlers, negotiate=True), query_of(request, ViewOptions)
+    matching, points = view["include_matching"], view["include_points"]
+    read = partial(handlers.session, session_id, matching, include_points=points)
+    return await service_of(request).run(request, read)
 
 
 @router.get("/sessions/{session_id}/tree", summary="Read a session's laminar tree")
 async def get_tree(request: Request, session_id: str) -> Response:
     """The nested pairs of a `laminar` session, as a flat list with parents before children."""
-    return await _service(request).run(request, partial(_handlers(request).tree, session_id))
+    read = partial(handlers_of(request, Handlers).tree, session_id)
+    return await service_of(request).run(request, read)
 
 
 @router.delete("/sessions/{session_id}", summary="Delete a session", status_code=204)
 def delete_session(request: Request, session_id: str) -> Response:
     """Sessions committed from this one stay."""
-    _service(request).sessions.delete(_owner(request), session_id)
+    service_of(request).sessions.delete(owner_of(request), session_id)
     return Response(status_code=204)
 
 
@@ -69,7 +69,7 @@ async def health() -> Response:
 @router.get("/ready", summary="Readiness")
 def ready(request: Request) -> Response:
     """The kernels are compiled and the store answers."""
-    service = _service(request)
+    service = service_of(request)
     if not service.compiled:
         raise Problem("not_ready", "The kernels are not compiled yet; try again shortly.")
     service.sessions.ping()
@@ -79,29 +79,13 @@ def ready(request: Request) -> Response:
 @router.get("/metrics", summary="Metrics")
 def metrics(request: Request) -> Response:
     """Prometheus metrics, summed over this server's workers."""
-    _owner(request)
-    return Response(exposition(_service(request).store), media_type=CONTENT_TYPE_LATEST)
+    owner_of(request)
+    return Response(exposition(service_of(request).store), media_type=CONTENT_TYPE_LATEST)
 
 
 async def _solve(request: Request, stage: Callable[[Handlers, Upload, Job], Response]) -> Response:
-    service, handlers = _service(request), _handlers(request, negotiate=True)
-    kind, content_type = body_type(request.headers), request.headers.get("content-type", "")
-    query = request.query_params.multi_items() if request.scope["query_string"] else ()
-    async with service.uploads.body(request) as data:
-        upload = Upload(data, kind, content_type, query)
-        return await service.run(request, partial(stage, handlers, upload), len(data))
-
-
-def _service(request: Request) -> Service:
-    service: Service = request.app.state.service
-    return service
-
-
-def _owner(request: Request) -> bytes:
-    return _service(request).keys.owner(request.headers.get("authorization", ""))
-
-
-def _handlers(request: Request, *, negotiate: bool = False) -> Handlers:
-    service, owner = _service(request), _owner(request)
-    kind = answer_type(request.headers.get("accept", "")) if negotiate else JSON
-    return Handlers(service.settings, service.sessions, owner, kind)
+    handlers = handlers_of(request, Handlers, negotiate=True)
+    async with upload_of(request) as upload:
+        handlers = claiming(request, handlers, upload)
+        work = partial(stage, handlers, upload)
+        return await service_of(request).write(request, work, handlers.claim, len(upload.data))

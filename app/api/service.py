@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from starlette.requests import Request
 from starlette.responses import Response
@@ -14,13 +15,19 @@ from steadymatch.planning.problems import Problem
 from steadymatch.planning.warmup import warm_up
 
 from ..settings import Settings
+from ..startup import abort_start
 from ..store import open_store
 from .auth import Keys
-from .handlers import NeedsLargeLane
-from .lanes import Job, Lane
+from .idempotency import Claim, run_once
+from .lanes import Job, Lane, NeedsLargeLane
 from .logs import log
-from .sessions import Sessions
+from .sessions import Sessions, store_problems
+from .turns import Turns
 from .uploads import Uploads
+
+Work = Callable[[Job], Response]
+
+SWEEP_SECONDS = 2
 
 
 class Service:
@@ -30,29 +37,45 @@ class Service:
         self.store = open_store(settings.store, settings.store_max_bytes)
         self.sessions = Sessions(self.store, settings)
         self.compiled = False
-        self._warm = asyncio.Event()  # the warm-up is over, well or badly; requests wait for it
-        self._small = Lane(settings, self._warm, small=True)
+        self._warm = asyncio.Event()  # the kernels are ready; requests wait for it
         self._large = Lane(settings, self._warm, small=False)
+        self._small = Lane(settings, self._warm, small=True, slower=self._large)
+        self._turns = Turns(self.store, settings)
         self.uploads = Uploads(settings, self._large)
+        self._closing = threading.Event()
+        self._sweeper = threading.Thread(target=self._sweep, name="sweep", daemon=True)
 
     def start(self) -> None:
         loop = asyncio.get_running_loop()
         # A daemon, so that stopping the server never waits for the compiler.
         threading.Thread(target=self._warm_up, args=(loop,), name="warm-up", daemon=True).start()
+        self._sweeper.start()
 
     def close(self) -> None:
+        self._closing.set()
         self._small.close()
         self._large.close()
+        if self._sweeper.is_alive():
+            self._sweeper.join()
         self.store.close()
 
-    async def run(
-        self, request: Request, work: Callable[[Job], Response], body_bytes: int = 0
-    ) -> Response:
+    async def run(self, request: Request, work: Work, body_bytes: int = 0) -> Response:
         """Do the work in the lane for its size."""
         if body_bytes <= self.settings.small_bytes:
             with suppress(NeedsLargeLane):
                 return await self._small.run(work, request.is_disconnected)
         return await self._large.run(work, request.is_disconnected)
+
+    async def write(
+        self, request: Request, work: Work, claim: Claim, body_bytes: int, line: str = ""
+    ) -> Response:
+        """Run the work once, in its turn among those in `line`, or else those with its key."""
+        work = partial(run_once, self.store, claim, work)
+        if not (line := line or claim.key):
+            return await self.run(request, work, body_bytes)
+        await self._warm.wait()  # a replica that cannot work yet must not hold up the others
+        async with self._turns.take(line, request.is_disconnected):
+            return await self.run(request, work, body_bytes)
 
     def _warm_up(self, loop: asyncio.AbstractEventLoop) -> None:
         started = time.monotonic()
@@ -62,12 +85,20 @@ class Service:
             self.sessions.ping()
         try:
             warm_up()
-        except Exception:
-            log.exception({"event": "warm_up_failed"})
-        else:
-            # numba leaves many objects behind, which every full collection would walk again.
-            gc.freeze()
-            self.compiled = True
-            log.info({"event": "ready", "seconds": round(time.monotonic() - started, 1)})
+        except Exception as error:  # no user's input is involved, so its message may be logged
+            if self._closing.is_set():
+                return
+            cause = f"The kernels cannot be prepared. {type(error).__name__}: {error}"
+            log.exception({"event": "warm_up_failed", "message": cause})
+            abort_start()
+        # numba leaves many objects behind, which every full collection would walk again.
+        gc.freeze()
+        self.compiled = True
+        log.info({"event": "ready", "seconds": round(time.monotonic() - started, 1)})
         with suppress(RuntimeError):  # the server has stopped meanwhile
             loop.call_soon_threadsafe(self._warm.set)
+
+    def _sweep(self) -> None:
+        while not self._closing.wait(SWEEP_SECONDS):
+            with suppress(Problem), store_problems():
+                self.store.sweep()

@@ -5,7 +5,7 @@ import math
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from steadymatch.formats.stored.record import Record, Unreadable
@@ -13,7 +13,7 @@ from steadymatch.planning.problems import Problem
 from steadymatch.planning.session import Session
 
 from ..settings import Settings
-from ..store.base import Store, StoreFull, StoreUnavailable
+from ..store.base import Receipt, Store, StoreFull, StoreUnavailable
 from .logs import log
 
 
@@ -24,43 +24,55 @@ class Ticket(NamedTuple):
 
 class Sessions:
     def __init__(self, store: Store, settings: Settings) -> None:
-        self._store, self._settings = store, settings
+        self.store, self._settings = store, settings
 
     def issue(self) -> Ticket:
         expires_at = math.ceil(time.time() + self._settings.session_ttl)
         return Ticket(secrets.token_hex(16), expires_at)
 
-    def save(self, owner: bytes, ticket: Ticket, session: Session) -> None:
-        record = Record(*session.to_record(), ticket.expires_at)
+    def record(self, session: Session, expires_at: float) -> Record:
+        record = Record(*session.to_record(), expires_at)
         if record.size > (limit := self._settings.max_session_bytes):
             raise Problem(
                 "too_large",
                 f"The session would take {record.size:,} bytes and the limit is {limit:,}; "
                 "use fewer points or shorter ids.",
             )
-        with _store_problems():
-            self._store.put(store_key(owner, ticket.session_id), record)
+        return record
+
+    def save(
+        self, owner: bytes, ticket: Ticket, session: Session, receipt: Receipt | None = None
+    ) -> None:
+        record = self.record(session, ticket.expires_at)
+        with store_problems():
+            self.store.put(store_key(owner, ticket.session_id), record, receipt)
+
+    def save_answer(self, receipt: Receipt | None) -> None:
+        """Of a request that changed nothing, which a full store must not keep from its answer."""
+        if receipt:
+            with store_problems(), suppress(StoreFull):
+                self.store.put_receipt(receipt)
 
     def size(self, owner: bytes, session_id: str) -> int:
-        with _store_problems():
-            return self._store.size(store_key(owner, session_id))
+        with store_problems():
+            return self.store.size(store_key(owner, session_id))
 
     def load(self, owner: bytes, session_id: str) -> tuple[Session, Ticket]:
-        with _store_problems():
-            record = self._store.get(store_key(owner, session_id))
+        with store_problems():
+            record = self.store.get(store_key(owner, session_id))
         if record is None:
             raise _not_found()
         session = Session.from_record(record.header, record.arrays)
         return session, Ticket(session_id, record.expires_at)
 
     def delete(self, owner: bytes, session_id: str) -> None:
-        with _store_problems():
-            if not self._store.delete(store_key(owner, session_id)):
+        with store_problems():
+            if not self.store.delete(store_key(owner, session_id)):
                 raise _not_found()
 
     def ping(self) -> None:
-        with _store_problems():
-            self._store.ping()
+        with store_problems():
+            self.store.ping()
 
 
 def store_key(owner: bytes, session_id: str) -> str:
@@ -77,16 +89,16 @@ def _not_found() -> Problem:
 
 
 @contextmanager
-def _store_problems() -> Iterator[None]:
+def store_problems(remedy: str = "Post to /stage1 for a new one.") -> Iterator[None]:
     try:
         yield
     except StoreFull:
-        message = "The session store is full; delete sessions you no longer need, or try later."
+        message = "The store is full; delete sessions or plans you no longer need, or try later."
         raise Problem("store_full", message) from None
     except StoreUnavailable as error:
         log.warning({"event": "store_unavailable", "reason": str(error)})
-        message = "The session store does not answer; try again shortly."
+        message = "The store does not answer; try again shortly."
         raise Problem("store_unavailable", message) from None
     except Unreadable as error:
-        message = f"The stored session cannot be read: {error}. Post to /stage1 for a new one."
+        message = f"The stored session cannot be read: {error}. {remedy}"
         raise Problem("session_unreadable", message) from None

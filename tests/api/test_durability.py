@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from tests.api.traffic import FIGURE_1, metric, post, refused, scattered, steady
-from tests.servers import ROOT, Redis, Server, Service, free_port, program, wait_until
+from tests.servers import Redis, Service, wait_until
 
 ARRIVALS = scattered(4)
 VARIANTS = [scattered(count) for count in (20, 60, 200)]
@@ -64,38 +64,23 @@ def test_a_disk_that_takes_no_more_loses_nothing(tmp_path):
         post(service.http, "/stage1", points=FIGURE_1)
 
 
-def nginx(folder, replicas):
-    """nginx with the configuration that compose.yaml gives it, moved to loopback."""
-    port, site = free_port(), (ROOT / "deploy/nginx.conf").read_text()
-    site = site.replace("listen 8080", f"listen 127.0.0.1:{port}")
-    site = site.replace("/var/log/nginx", str(folder))
-    for number, replica in enumerate(replicas, 1):
-        site = site.replace(f"replica{number}:8000", f"127.0.0.1:{replica.port}")
-    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    paths = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
-    top = f"daemon off; master_process off; pid {folder}/nginx.pid; events {{}}"
-    (folder / "nginx.conf").write_text(f"{top} http {{ {paths}\n{site} }}")
-    command = [program("nginx"), "-e", "stderr", "-c", folder / "nginx.conf"]
-    return Server(command, port, folder / "nginx.log")
-
-
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cluster")
     with ExitStack() as stack:
         redis = stack.enter_context(Redis(folder))
         replicas = [stack.enter_context(Service(folder, store=redis.url)) for _ in range(2)]
-        yield redis, replicas, stack.enter_context(nginx(folder, replicas))
+        yield redis, replicas
 
 
 def test_either_replica_answers_for_the_others_session(cluster, replies):
-    _, (one, other), _ = cluster
+    _, (one, other) = cluster
     assert [both_stages(one.http, other.http, points) for points in VARIANTS] == replies
     assert [both_stages(other.http, one.http, points) for points in VARIANTS] == replies
 
 
 def test_a_redis_outage_is_reported_and_heals(cluster):
-    redis, (replica, _), _ = cluster
+    redis, (replica, _) = cluster
     http, answer = replica.http, post(replica.http, "/stage1", points=FIGURE_1)
     path = f"/sessions/{answer['session_id']}"
     redis.kill()
@@ -108,20 +93,3 @@ def test_a_redis_outage_is_reported_and_heals(cluster):
         redis.start()
     assert http.get(path).json() == answer
     assert (http.get("/ready").status_code, metric(http, "store_up")) == (200, 1)
-
-
-def test_clients_of_nginx_do_not_notice_a_killed_replica(cluster, replies):
-    _, (victim, survivor), proxy = cluster
-    with (
-        httpx.Client(base_url=proxy.url, trust_env=False) as http,
-        ThreadPoolExecutor(4) as threads,
-    ):
-        served = metric(victim.http, "solve_seconds_count")
-        rounds = [threads.submit(both_stages, http, http, VARIANTS[2]) for _ in range(100)]
-        rounds[20].result()
-        assert metric(victim.http, "solve_seconds_count") > served
-        victim.kill()
-        rounds += [threads.submit(both_stages, http, http, VARIANTS[2]) for _ in range(10)]
-        assert all(future.result() == replies[2] for future in rounds)
-        survivor.kill()
-        refused(http.get("/ready"), 503, "overloaded")

@@ -3,7 +3,6 @@
 import json
 import select
 import signal
-import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -48,14 +47,6 @@ def narrow(tmp_path_factory):
         yield service
 
 
-def start_request(service, body, length=None):
-    """A connection that has sent a request and not read the answer."""
-    connection = socket.create_connection(("127.0.0.1", service.port), timeout=60)
-    head = f"POST /stage1 HTTP/1.1\r\nHost: test\r\nContent-Length: {length or len(body)}\r\n\r\n"
-    connection.sendall(head.encode() + body)
-    return connection
-
-
 def status(connection):
     return int(connection.recv(64).split()[1])
 
@@ -98,14 +89,14 @@ def test_a_session_cannot_grow_past_the_limit_by_commits(tight):
 
 
 def test_a_long_body_is_refused_before_it_comes_or_as_it_does(tight):
-    with start_request(tight, b"", length=100_001) as connection:
+    with tight.start_request(b"", length=100_001) as connection:
         assert status(connection) == 413
     chunks = (b" " * 10_000 for _ in range(11))
     refused(tight.http.post("/stage1", content=chunks), 413, "too_large")
 
 
 def test_a_body_that_stalls_times_out(tight):
-    with start_request(tight, b"{", length=2) as connection:
+    with tight.start_request(b"{", length=2) as connection:
         assert status(connection) == 408
 
 
@@ -163,12 +154,12 @@ def test_the_time_limit_stops_the_solve(narrow, endless):
 def test_a_full_queue_refuses_large_requests_and_lets_small_ones_by(narrow, endless):
     sessions = metric(narrow.http, "sessions")
     with ExitStack() as clients:
-        clients.enter_context(start_request(narrow, endless))
+        clients.enter_context(narrow.start_request(endless))
         wait_for_lane(narrow, running=1)
         post(narrow.http, "/stage1", points=scattered(50))
-        waiting = clients.enter_context(start_request(narrow, endless))
+        waiting = clients.enter_context(narrow.start_request(endless))
         wait_for_lane(narrow, running=1, queued=1)
-        with start_request(narrow, b"", length=len(endless)) as third:
+        with narrow.start_request(b"", length=len(endless)) as third:
             assert status(third) == 503
         assert status(waiting) == 503  # the queue's own timeout
     wait_for_lane(narrow, running=0)  # the disconnect stopped the solve
@@ -179,7 +170,7 @@ def test_a_small_question_about_a_large_session_waits_with_the_large(narrow, end
     session = post(narrow.http, "/stage1", points=list(range(50_000)), include_matching=False)
     body = {"session_id": session["session_id"], "include_matching": False}
     with ThreadPoolExecutor() as threads:
-        with start_request(narrow, endless):
+        with narrow.start_request(endless):
             wait_for_lane(narrow, running=1)
             reply = threads.submit(post, narrow.http, "/stage2", **body)
             wait_until(lambda: metric(narrow.http, "queued", lane="large") == 1)
@@ -188,14 +179,14 @@ def test_a_small_question_about_a_large_session_waits_with_the_large(narrow, end
 
 def is_turned_away(service, length):
     """It announces a body and sends none, so it cannot take the room that it asks about."""
-    with start_request(service, b"", length) as probe:
+    with service.start_request(b"", length) as probe:
         return bool(select.select([probe], [], [], 0.2)[0]) and status(probe) == 503
 
 
 def test_bodies_in_flight_share_a_budget_and_sigterm_finishes_them(tmp_path):
     body = json.dumps({"points": scattered(20_000), "include_matching": False}).encode()
     with Service(tmp_path, max_body_bytes=len(body), max_buffered_bytes=len(body)) as service:
-        with start_request(service, body[:-1], len(body)) as first:
+        with service.start_request(body[:-1], len(body)) as first:
             wait_until(lambda: is_turned_away(service, 200_000))
             service.process.send_signal(signal.SIGTERM)
             wait_until(lambda: "Shutting down" in service.log.read_text())

@@ -56,3 +56,17 @@ def metric(http, name, **labels):
 
 def scattered(count, dimensions=2):
     return np.random.default_rng(count).integers(0, 10**6, (count, dimensions)).tolist()
+
+
+def pairs(answer, field="matching"):
+    return {frozenset((pair["a"], pair["b"])) for pair in answer[field]}
+
+
+def replayed(history):
+    """The pairs that a plan's whole history leads to. No point may ever have two partners."""
+    matching = set()
+    for entry in history:
+        assert pairs(entry, "removed") <= matching
+        matching = matching - pairs(entry, "removed") | pairs(entry, "added")
+        assert len(set().union(*matching)) == 2 * len(matching)
+    return matching

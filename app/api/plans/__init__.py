@@ -1,0 +1,1 @@
+"""Plans: named sessions that move forward."""
