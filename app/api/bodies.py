@@ -51,6 +51,11 @@ def read_query(model: type[Options], query: Query, others: Collection[str] = ())
     return validate(model, {n: value for n, value in query if n not in others}, in_query=True)
 
 
+def _field_names(stage_input: type, model: type[Options]) -> list[str]:
+    lists = (option.name for option in options_of(stage_input).values() if option.structure)
+    return [*lists, *model.model_fields]
+
+
 class Body(Generic[Input]):
     """The scalar `options` are read at once. The long lists wait until the time limit is known."""
 
@@ -73,8 +78,7 @@ class Body(Generic[Input]):
             message = "With a JSON body the query string is not read; move its options to the body."
             raise refuse("invalid_request", f"?{upload.query[0][0][:60]}", message)
         scalar_names, scalars = model.model_fields, {}
-        names = [*(name for name, o in self._declared.items() if o.structure), *scalar_names]
-        for name, text in read_fields(upload.data, names, stop).items():
+        for name, text in read_fields(upload.data, _field_names(stage_input, model), stop).items():
             if name not in scalar_names:
                 self._lists[name] = text
             elif len(text) > MAX_OPTION_BYTES:
