@@ -25,7 +25,7 @@ def test_a_matrix_is_aligned_by_its_ids(form):
 
 def test_a_last_row_with_no_routes_does_not_make_the_title_a_header():
     _, costs = matrix("Costs,,\n,a,b\na,0,1\nb,,\n")
-    assert costs.tolist() == [[0, 1], [inf, 0]]
+    assert costs.tolist() == [[0, 1], [1, 0]]
 
 
 def test_bare_costs_are_not_taken_for_ids():
@@ -55,7 +55,7 @@ def test_a_later_row_settles_thousands():
         (",a,b\na,0,1\na,1,0\n", "'a' is also row 2"),
         (",a,b\na,0,1\n", "no row: 'b'"),
         (",a,a\na,0,1\n", "2 columns have the id 'a'"),
-        ("a,b\n0,1\n1,0\n", "first column"),
+        (",a,b\nc,0,1\nd,1,0\n", "metric=table"),
     ],
 )
 def test_refusals_name_the_place(text, words):

@@ -50,7 +50,7 @@ def test_an_assumed_code_page_is_declared_only_where_it_matters():
     assert code == "assumed_encoding"
     assert "Zürich" in message
     assert not csv(CLEAN.encode("cp1252"), encoding="windows-1252").warnings
-    assert not csv("id,x,town\na,1,Москва\n".encode("cp1251")).warnings
+    assert not csv("id,x,town\na,1,Москва\n".encode("cp1251"), x_column="x").warnings
 
 
 @pytest.mark.parametrize(("name", "page"), [("Москва", "cp1251"), ("Łódź", "cp1250")])

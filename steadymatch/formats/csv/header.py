@@ -3,8 +3,10 @@
 import re
 from typing import NamedTuple
 
-from steadymatch.formats.csv.columns import PLACE_OPTIONS, asked_columns, column_role, fold
-from steadymatch.formats.csv.table import NO_HEADER, Row, Table, clean, likely_delimiter
+from steadymatch.formats.csv.columns import OWN_COSTS, PLACE_OPTIONS, asked_columns
+from steadymatch.formats.csv.names import column_role, fold, likely_role
+from steadymatch.formats.csv.places import is_place
+from steadymatch.formats.csv.table import NO_HEADER, Row, RowSource, clean, likely_delimiter
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import unsettled
 from steadymatch.planning.problems import listed
@@ -18,8 +20,11 @@ class Header(NamedTuple):
     names: list[str]
 
 
-def find_header(table: Table, options: FileOptions) -> Header:
-    """The header is the fullest early row that names a place column and has data below it."""
+def find_header(table: RowSource, options: FileOptions, costs: bool = False) -> Header:
+    """The header is the fullest early row that names a place column and has data below it.
+
+    A list of `costs` has no such column.
+    """
     samples = table.samples()
     delimiter = likely_delimiter(samples)
     if table.header == NO_HEADER:
@@ -28,16 +33,16 @@ def find_header(table: Table, options: FileOptions) -> Header:
     asked = {
         fold(part) for name in asked_columns(options).values() for part in (name, *name.split("+"))
     }
-    asked = {name for name in asked if not name.isdigit()}
+    asked = {name for name in asked if not name.isdigit() and name != "none"}
     ranked = []
     for mark, sample in samples.items():
         for at, row in enumerate(sample[: 1 if table.header else None]):
-            if rank := _rank(row, sample[at + 1 : at + 3], asked):
+            if not costs and (rank := _rank(row, sample[at + 1 : at + 3], asked)):
                 ranked.append((rank, mark, row))
     if ranked:
         _, delimiter, (number, cells) = max(ranked, key=lambda entry: entry[0])
         number = next(first for first, same in samples[delimiter] if same == cells)
-        known = _known(cells, asked)
+        known = _known(cells, [], asked)
         above = [n for n, data in samples[delimiter] if n < number and _has_figure(data, known)]
         if len(above) > 1:
             raise unsettled(
@@ -46,7 +51,7 @@ def find_header(table: Table, options: FileOptions) -> Header:
                 "points. Keep one table in the file, or set header to its row's number.",
             )
     else:
-        number, cells = _plain_header(samples[delimiter], table.header)
+        number, cells = _plain_header(samples[delimiter], table.header, costs)
     if len(cells) == 1 and len(table.delimiters) > 1:
         delimiter = "\t"  # in a file of one column, a comma belongs to a number
     return Header(delimiter, number, [clean(cell) for cell in cells])
@@ -55,7 +60,7 @@ def find_header(table: Table, options: FileOptions) -> Header:
 def _rank(row: Row, below: list[Row], asked: set[str]) -> tuple[int, ...] | None:
     """How much a row looks like the header, if it names a place column at all."""
     number, cells = row
-    known = _known(cells, asked)
+    known = _known(cells, below, asked)
     if not known:
         return None
     words = sum(bool(cell.strip()) and not _is_figure(cell) for cell in cells)
@@ -64,12 +69,21 @@ def _rank(row: Row, below: list[Row], asked: set[str]) -> tuple[int, ...] | None
     return has_data and len(cells) > 1, words, has_data, len(known), -number
 
 
-def _known(cells: list[str], asked: set[str]) -> list[int]:
-    """The cells that name a place column, or one that an option asks for."""
+def _known(cells: list[str], below: list[Row], asked: set[str]) -> list[int]:
+    """The cells that name a place column, or one that an option asks for.
+
+    A name that is only likely, such as "east", might be data: it needs figures below it.
+    """
     return [
         at
         for at, cell in enumerate(cells)
-        if column_role(cell) not in (None, "id") or fold(cell) in asked
+        if column_role(cell) not in (None, "id")
+        or fold(cell) in asked
+        or (
+            likely_role(cell)
+            and not _is_figure(cell)
+            and any(_has_figure(data, [at]) for _, data in below)
+        )
     ]
 
 
@@ -77,21 +91,24 @@ def _has_figure(cells: list[str], columns: list[int]) -> bool:
     return any(_is_figure(cells[at]) for at in columns if at < len(cells))
 
 
-def _plain_header(sample: list[Row], given: int | None) -> Row:
+def _plain_header(sample: list[Row], given: int | None, costs: bool) -> Row:
     """With no known name to go by: the first row as full as the data, unless it is data."""
     filled = [sum(bool(cell.strip()) for cell in cells) for _, cells in sample]
     usual = sorted(filled)[len(filled) // 2]
     number, cells = sample[0 if given else next(at for at, n in enumerate(filled) if n >= usual)]
     if not given and any(map(_is_figure, cells)):
+        remedy = "from,to,cost; or set header=none if those are its columns."
+        if not costs:
+            remedy = f"id,lat,lon; or set header=none and give column numbers in {PLACE_OPTIONS}."
+            remedy += f" {OWN_COSTS}"
         raise unsettled(
             "header",
-            f"The file seems to have no header: row {number} holds {listed(cells[:6])}. Add a row "
-            f"of names such as id,lat,lon; or set header=none and give column numbers in "
-            f"{PLACE_OPTIONS}. For a table of costs, set metric=matrix.",
+            f"The file seems to have no header: row {number} holds {listed(cells[:6])}. If those "
+            f"are names, set header={number}. Otherwise add a row such as {remedy}",
         )
     return number, cells
 
 
 def _is_figure(cell: str) -> bool:
-    """Whether a cell begins like a number or a time, and so not like a name."""
-    return bool(_DIGIT.match(cell.lstrip(" +-.\u2212")))
+    """Whether a cell begins like a number or a time, or is a place, and so is no name."""
+    return bool(_DIGIT.match(cell.lstrip(" +-.\u2212")) or (_DIGIT.search(cell) and is_place(cell)))

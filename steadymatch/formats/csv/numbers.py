@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from itertools import repeat
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from steadymatch.core.arrays import FloatArray
 from steadymatch.formats.csv.table import clean
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import choose, unsettled
+from steadymatch.formats.shared.typed import Figure
 from steadymatch.planning.problems import quote
 
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -50,10 +52,17 @@ class Numbers:
 
     def read(self, cells: list[str], out: FloatArray, on_fault: OnFault, where: str) -> None:
         """Fill `out`. Open cells hold their decimal reading until `settle`."""
-        if self._read_plain(cells, out, where):
+        figures = sum(map(isinstance, cells, repeat(Figure)))
+        if figures == len(cells):
+            out[:] = list(map(float, cells))
+            return
+        if not figures and self._read_plain(cells, out, where):
             return
         marks = bytearray(len(cells))
         for at, cell in enumerate(cells):
+            if isinstance(cell, Figure):
+                out[at] = float(cell)
+                continue
             text = clean(cell).translate(_LOOKALIKES).removeprefix("'")
             readings = self._readings(text)
             if not readings:
@@ -121,6 +130,12 @@ class Numbers:
         return readings
 
 
+def is_number(cell: str) -> bool:
+    """With either decimal mark."""
+    text = clean(cell)[:MAX_LENGTH].translate(_LOOKALIKES)
+    return any(map(str.isdigit, text)) and any(form.fullmatch(text) for form in _NUMBER.values())
+
+
 def read_degrees(cell: str, hemispheres: str) -> float:
     """51.5, 51,5, 51.5° N or 51°30'00"N. `hemispheres` is "ns" or "ew". No angle has thousands."""
     try:
@@ -142,4 +157,6 @@ def read_degrees(cell: str, hemispheres: str) -> float:
 def not_a_number(cell: str, example: str) -> str:
     if not cell.strip():
         return "The cell is empty; fill it in or remove the row."
+    if cell.startswith("="):
+        return f"The formula {quote(cell[:100])} has no saved value; save the file from Excel."
     return f"{quote(cell.strip()[:100])} is not a number; write it like {example}."

@@ -1,132 +1,146 @@
-"""Points from a CSV file."""
+"""Points from the columns of a CSV file, a sheet or a data frame."""
 
-from array import array
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from steadymatch.core.arrays import FloatArray
 from steadymatch.core.stop import Stop
-from steadymatch.formats.csv.columns import find_columns
-from steadymatch.formats.csv.header import Header, find_header
+from steadymatch.formats.csv import doubts
+from steadymatch.formats.csv.about import About
+from steadymatch.formats.csv.cells import Cells, ColumnSource, RowColumns
+from steadymatch.formats.csv.columns import KINDS, Columns, find_columns, find_id
+from steadymatch.formats.csv.ids import label_of
+from steadymatch.formats.csv.names import named_columns, spelled, words
 from steadymatch.formats.csv.numbers import Numbers, read_degrees
-from steadymatch.formats.csv.table import Table, clean, width
+from steadymatch.formats.csv.places import read_place, stated_order
+from steadymatch.formats.csv.table import RowSource, Table
 from steadymatch.formats.csv.time_column import read_times
 from steadymatch.formats.shared.options import FileOptions
-from steadymatch.formats.shared.refusals import MAX_ID_LENGTH, Faults, long_id, polled, too_many
-from steadymatch.planning.inputs import Form, Id, Points
-from steadymatch.planning.problems import quote
+from steadymatch.formats.shared.refusals import polled, unsettled
+from steadymatch.planning.inputs import Limits, Metric, Points
+from steadymatch.planning.problems import listed, quote
+from steadymatch.planning.results import Notice
 
-BLOCK = 4096  # cells read at once, so that one odd cell slows only its own block
-MAX_REPEATED_HEADERS = 10_000  # files joined end to end repeat their header
-_TOTALS = ("total", "totals", "sum", "grand total")
-
-
-class _Cells:
-    """The wanted columns of every data row, as text."""
-
-    def __init__(self, table: Table, header: Header, wanted: set[int], max_points: int) -> None:
-        self.names, self.stop = header.names, table.stop
-        self.columns: dict[int, list[str]] = {at: [] for at in wanted}
-        self.numbers = array("i")  # each point's row
-        self.faults = Faults()
-        count = len(header.names)
-        named = max(width(header.names), max(wanted) + 1)
-        cells: list[str] = []
-        repeats = 0
-        for number, cells in table.rows_from(header.delimiter, header.number + 1):
-            if cells == header.names and header.number and repeats < MAX_REPEATED_HEADERS:
-                repeats += 1
-                continue
-            if len(self.numbers) == max_points:
-                raise too_many("points", max_points)
-            self.numbers.append(number)
-            if len(cells) < named:
-                cells += [""] * (named - len(cells))
-            elif len(cells) > count and width(cells) > named:
-                self._fault_last(
-                    f"The row has {width(cells)} cells for {named} columns; put quotes around "
-                    f"any cell that holds {quote(header.delimiter)}."
-                )
-            for at, column in self.columns.items():
-                column.append(cells[at])
-        if cells and clean(cells[0]).lower().rstrip(":") in _TOTALS and self.numbers:
-            self._fault_last("The last row looks like a total, not a point; remove it.")
-
-    def _fault_last(self, message: str) -> None:
-        self.faults.add(len(self.numbers) - 1, f"row {self.numbers[-1]}", message)
-
-    def label(self, column: int) -> str:
-        name = self.names[column]
-        return f"column {name[:60] or column + 1}"
-
-    def fault(self, column: int, start: int, offset: int, message: str) -> None:
-        at = start + offset
-        self.faults.add(at, f"row {self.numbers[at]}, {self.label(column)}", message)
+_ON_A_PLANE = ("euclidean", "manhattan")
 
 
 def read_csv_points(
     data: bytes, options: FileOptions, max_on_line: int, max_places: int, stop: Stop
 ) -> Points:
-    table = Table(data, options, stop)
-    header = find_header(table, options)
-    kind, place, id_column = find_columns(header.names, options)
-    wanted = {*place} if id_column is None else {*place, id_column}
-    dimensions = 1 if kind == "time" else len(place)
-    cells = _Cells(table, header, wanted, max_on_line if dimensions == 1 else max_places)
-    rows = cells.numbers
-    values = np.zeros((len(rows), dimensions))
-    form: Form | None
-    if kind == "time":
-        parts = zip(*(cells.columns[at] for at in place), strict=True)
-        times = [" ".join(map(clean, part)) for _, part in polled(parts, stop)]
-        form = read_times(times, values[:, 0], partial(cells.fault, place[-1], 0), options, stop)
-    elif kind == "geo":
-        form = kind
-        _read_places(cells, place, values)
-    else:
-        form = kind
-        _read_coordinates(cells, place, values, Numbers(options, header.delimiter))
-    ids = None if id_column is None else _read_ids(cells, id_column)
-    return Points(
-        form=form if len(cells.faults) < len(rows) else None,
-        values=values,
-        ids=ids,
-        faults=dict(sorted(cells.faults.items())),
-        locate=lambda position: f"row {rows[position]}",
-        warnings=table.text.vouch_for(ids or ()),
-    )
+    return table_points(Table(data, options, stop), options, None, Limits(max_on_line, max_places))
 
 
-def _read_places(cells: _Cells, place: list[int], values: FloatArray) -> None:
-    for axis, (column, hemispheres) in enumerate(zip(place, ("ns", "ew"), strict=True)):
-        out = values[:, axis]
+def table_points(
+    table: RowSource, options: FileOptions, metric: Metric | None, limits: Limits
+) -> Points:
+    source = RowColumns(table, options)
+    labels = source.sample(0)
+    if metric is None and len(labels) > 1 and set(labels) <= set(source.names[1:]):
+        raise unsettled(
+            "metric",
+            f"The ids in the first column ({listed(labels, 3)}) also head the others, so these "
+            "look like costs. Set metric=matrix; if they are points, set their metric.",
+        )
+    return table.vouch(column_points(source, options, metric, limits))
+
+
+def column_points(
+    source: ColumnSource, options: FileOptions, metric: Metric | None, limits: Limits
+) -> Points:
+    """Beside costs, a matrix or a graph, `metric` says so, and a point needs no coordinates."""
+    names = source.names
+    kind, place, id_column = _find(source, options, metric)
+    on_line = kind == "time" or (kind == "coordinates" and len(place) == 1)
+    about = About(names, place, id_column, options, by_time=kind == "time")
+    cells = source.cells(about.wanted, limits.line_points if on_line else limits.coordinate_points)
+    numbers = Numbers(options, source.delimiter)
+    match kind:
+        case "geo":
+            points = _degrees(cells, place)
+        case "place":
+            points = _places(cells, place[0], metric)
+        case "time":
+            values = np.zeros((cells.count, 1))
+            on_fault = partial(cells.fault, place[-1])
+            form = read_times(cells.texts(place), values[:, 0], on_fault, options, cells.stop)
+            points = Points(form, values)
+        case "coordinates":
+            points = Points(kind, np.zeros((cells.count, len(place))))
+            for axis, column in enumerate(place):
+                cells.read_numbers(column, points.values[:, axis], numbers)
+        case "node" if metric == "matrix":
+            points = Points("location", np.zeros((cells.count, 1)))
+            cells.read_numbers(place[0], points.values[:, 0], numbers)
+        case _:
+            nodes = [label_of(cell) for at in place for cell in cells.columns[at]]
+            points = Points(kind, np.zeros((cells.count, 1)), nodes=nodes)
+    parts = [place] if kind == "time" else [[at] for at in place]
+    read_as = {r: spelled(part, names) for r, part in zip(KINDS.get(kind, ()), parts, strict=False)}
+    guessed = on_line and not (options.time_column or options.x_column or metric)
+    points = about.added_to(replace(points, read_as=read_as), cells, numbers, guessed)
+    if points.form == "coordinates" and kind == "coordinates" and len(place) > 1 and not metric:
+        usable = np.delete(points.values, list(points.faults), axis=0)
+        doubt = doubts.degree_doubt(usable, read_as["x"], read_as["y"])
+        points = replace(points, warnings=[*doubt, *points.warnings])
+    return points
+
+
+def _find(source: ColumnSource, options: FileOptions, metric: Metric | None) -> Columns:
+    names = source.names
+    if metric in ("costs", "table"):
+        return Columns("placeless", [], find_id(names, options, set()))
+    if metric in ("graph", "matrix"):
+        word = "node" if metric == "graph" else "location"
+        found = [at for at, name in enumerate(names) if words(name) in ([word], [word, "id"])]
+        if options.node_column:
+            found = named_columns("node", options.node_column, names)
+        if len(found) == 1:
+            return Columns("node", found, find_id(names, options, set(found)))
+        message = (
+            f"With a {metric}, each point needs a {word}. The candidates are {listed(names)}. "
+            "Set node_column."
+        )
+        raise unsettled("node_column", message)
+    kind, place, id_column = find_columns(names, options, source.sample)
+    if metric == "haversine" and kind == "coordinates" and len(place) > 1:
+        return Columns("geo", [place[1], place[0]], id_column)
+    return Columns(kind, place, id_column)
+
+
+def _degrees(cells: Cells, place: list[int]) -> Points:
+    values = np.zeros((cells.count, 2))
+    for column, out, hemispheres in zip(place, values.T, ("ns", "ew"), strict=True):
         for at, cell in polled(cells.columns[column], cells.stop):
             try:
                 out[at] = read_degrees(cell, hemispheres)
             except ValueError as error:
-                cells.fault(column, 0, at, str(error))
+                cells.fault(column, at, str(error))
+    return Points("geo", values)
 
 
-def _read_coordinates(
-    cells: _Cells, place: list[int], values: FloatArray, numbers: Numbers
-) -> None:
-    for axis, column in enumerate(place):
-        for start in range(0, len(values), BLOCK):
-            cells.stop.check()
-            block = slice(start, start + BLOCK)
-            on_fault = partial(cells.fault, column, start)
-            texts = cells.columns[column][block]
-            numbers.read(texts, values[block, axis], on_fault, cells.label(column))
-    numbers.settle()
-
-
-def _read_ids(cells: _Cells, column: int) -> list[Id | None]:
-    ids: list[Id | None] = []
-    for at, name in polled(map(clean, cells.columns[column]), cells.stop):
-        if not name:
-            cells.fault(column, 0, at, "The id is empty; fill it in, or set id_column to none.")
-        elif len(name) > MAX_ID_LENGTH:
-            cells.fault(column, 0, at, long_id(name))
-        ids.append(name if 0 < len(name) <= MAX_ID_LENGTH else None)
-    return ids
+def _places(cells: Cells, column: int, metric: Metric | None) -> Points:
+    """Degrees, unless the metric says otherwise or no row could be degrees."""
+    first = stated_order(cells.names[column])
+    values: FloatArray = np.zeros((cells.count, 2))
+    x_first, unsure = np.zeros(cells.count, bool), None
+    for at, cell in polled(cells.columns[column], cells.stop):
+        try:
+            place = read_place(cell, "lon" if metric in _ON_A_PLANE and not first else first)
+        except ValueError as error:
+            cells.fault(column, at, str(error))
+            continue
+        values[at], x_first[at] = place[:2], "point" in cell.lower()
+        unsure = unsure if place.sure else unsure or cell
+    projected = x_first & (np.abs(values).max(axis=1, initial=0) > 360)
+    if metric in _ON_A_PLANE or (not metric and 0 < projected.sum() == x_first.sum()):
+        return Points("coordinates", values[:, ::-1].copy())
+    warnings = []
+    if unsure and (np.abs(values[:, 1]) <= 90).all():
+        message = (
+            f"In {quote(unsure.strip()[-50:])}, the first number was read as the latitude. To say "
+            "which it is, name the column lat_lon or lon_lat."
+        )
+        warnings.append(Notice("assumed_order", message))
+    return Points("geo", values, warnings=warnings)

@@ -2,13 +2,16 @@
 
 import csv
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from itertools import count
 
 from steadymatch.core.stop import Stop
+from steadymatch.formats.shared.foreign import foreign_text
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import choose, too_many, unsettled
 from steadymatch.formats.shared.text import Text
+from steadymatch.planning.inputs import Points
 from steadymatch.planning.problems import Problem, quote, refuse
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
@@ -24,18 +27,80 @@ _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space"
 _SEP_LINE = re.compile(r'"?sep=([,;|\t])"?[,;\t]*\s*', re.IGNORECASE)  # Excel's own hint
 
 
-class Table:
+class RowSource(ABC):
+    """Rows of cells: a delimited file, or a sheet."""
+
+    delimited = True  # so a row with too many cells may have slipped
+
+    def __init__(self, options: FileOptions, stop: Stop) -> None:
+        self.stop = stop
+        self.header = _header_number(options.header)  # None: find it
+        self.delimiters = [","]  # those that it may have
+
+    @abstractmethod
+    def rows(self, delimiter: str) -> Iterator[Row]:
+        """The rows that hold anything."""
+
+    @abstractmethod
+    def vouch(self, points: Points) -> Points:
+        """The points read from these rows, with what had to be assumed about the file."""
+
+    def rows_from(self, delimiter: str, first: int) -> Iterator[Row]:
+        for skipped, row in enumerate(rows := self.rows(delimiter)):
+            if row[0] >= first:
+                yield row
+                yield from rows
+            elif skipped > MAX_COLUMNS:
+                raise too_many("rows above its header", MAX_COLUMNS)
+
+    def samples(self) -> dict[str, list[Row]]:
+        """The first rows under each delimiter that yields any, from the header if it is known."""
+        samples: dict[str, list[Row]] = {}
+        failure = Problem("invalid_request", "The file is empty; send a header row and points.")
+        for delimiter in self.delimiters:
+            sample: list[Row] = []
+            try:
+                for row in self._early(delimiter, self.header or 1):
+                    sample.append(row)
+                if not sample:
+                    break
+            except Problem as problem:  # it may only mean that this is the wrong delimiter
+                if problem.code == "too_large":
+                    raise
+                failure = problem
+            if sample:
+                samples[delimiter] = sample
+        if samples:
+            return samples
+        if self.header and failure.code == "invalid_request":
+            raise unsettled("header", f"The file has no row {self.header}; correct header.")
+        raise failure
+
+    def sample(self, delimiter: str, first: int) -> list[Row]:
+        return list(self._early(delimiter, first))
+
+    def _early(self, delimiter: str, first: int) -> Iterator[Row]:
+        cells = 0
+        for taken, row in enumerate(self.rows_from(delimiter, first), 1):
+            yield row
+            cells += len(row[1])
+            if taken == SAMPLE_ROWS or (cells > SAMPLE_CELLS and taken > 2):
+                return
+
+
+class Table(RowSource):
     """A delimited file whose delimiter may still be open."""
 
     def __init__(self, data: bytes, options: FileOptions, stop: Stop) -> None:
-        self.stop = stop
+        super().__init__(options, stop)
         self.text = Text(data, options.encoding)
-        self.header = _header_number(options.header)  # None: find it
         first = next(self.text.lines(MAX_ROW_LENGTH), "")
+        foreign = foreign_text(self.text.head())
         if first.lstrip().startswith(('{"', "[{", "[[")) or first.strip() in ("{", "["):
-            raise Problem(
-                "malformed_body", "The file is JSON, not CSV; send it as JSON or as GeoJSON."
-            )
+            words = foreign or "The file is JSON, not CSV; send it as JSON or as GeoJSON."
+            raise Problem("malformed_body", words)
+        if foreign:
+            raise Problem("invalid_request", foreign)
         self._hint = _SEP_LINE.fullmatch(first)
         if options.delimiter:
             choices = _DELIMITERS | {mark: mark for mark in _DELIMITERS.values()}
@@ -44,7 +109,6 @@ class Table:
             self.delimiters = [self._hint[1]] if self._hint else ["\t", ";", "|", ","]
 
     def rows(self, delimiter: str) -> Iterator[Row]:
-        """The rows that hold anything."""
         length = 0  # of the row being read, which quotes may spread over many lines
 
         def lines() -> Iterator[str]:
@@ -75,41 +139,8 @@ class Table:
             elif number > 1 or not self._hint:
                 yield number, cells
 
-    def rows_from(self, delimiter: str, first: int) -> Iterator[Row]:
-        for skipped, row in enumerate(rows := self.rows(delimiter)):
-            if row[0] >= first:
-                yield row
-                yield from rows
-            elif skipped > MAX_COLUMNS:
-                raise too_many("rows above its header", MAX_COLUMNS)
-
-    def samples(self) -> dict[str, list[Row]]:
-        """The first rows under each delimiter that yields any, from the header if it is known."""
-        samples: dict[str, list[Row]] = {}
-        failure = Problem("invalid_request", "The file is empty; send a header row and points.")
-        for delimiter in self.delimiters:
-            sample: list[Row] = []
-            cells = 0
-            try:
-                for row in self.rows_from(delimiter, self.header or 1):
-                    sample.append(row)
-                    cells += len(row[1])
-                    if len(sample) == SAMPLE_ROWS or (cells > SAMPLE_CELLS and len(sample) > 2):
-                        break
-                else:
-                    if not sample:
-                        break
-            except Problem as problem:  # it may only mean that this is the wrong delimiter
-                if problem.code == "too_large":
-                    raise
-                failure = problem
-            if sample:
-                samples[delimiter] = sample
-        if samples:
-            return samples
-        if self.header and failure.code == "invalid_request":
-            raise unsettled("header", f"The file has no row {self.header}; correct header.")
-        raise failure
+    def vouch(self, points: Points) -> Points:
+        return self.text.vouch(points)
 
 
 def likely_delimiter(samples: dict[str, list[Row]]) -> str:

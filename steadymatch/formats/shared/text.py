@@ -4,8 +4,12 @@ import codecs
 import io
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
 
+from steadymatch.formats.shared.foreign import HEAD, foreign_binary
 from steadymatch.formats.shared.refusals import unsettled
+from steadymatch.planning.inputs import Points
 from steadymatch.planning.problems import Problem, quote
 
 _MARKS = (  # UTF-32 comes first, because its mark begins like UTF-16's
@@ -15,12 +19,6 @@ _MARKS = (  # UTF-32 comes first, because its mark begins like UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_BINARY = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "a gzip archive",
-    b"%PDF-": "a PDF",
-}
 # Python has other codecs, such as punycode and zlib, that no one saves a file in.
 _FILE_ENCODINGS = re.compile(
     r"utf-(8|16|32).*|ascii|cp\d+|iso8859-\d+|mac-.+|koi8-.|shift_jis|euc_..|gb.+|big5.*|tis-620"
@@ -39,9 +37,8 @@ class Text:
     """
 
     def __init__(self, data: bytes, encoding: str | None) -> None:
-        for signature, kind in _BINARY.items():
-            if data.startswith(signature):
-                raise Problem("malformed_body", f"The file is {kind}; save it as plain CSV.")
+        if words := foreign_binary(data):
+            raise Problem("malformed_body", words)
         declared = _look_up(encoding) if encoding else None
         marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
         if declared == "utf-16":
@@ -77,8 +74,32 @@ class Text:
                 "it is in.",
             ) from None
 
-    def vouch_for(self, ids: Iterable[object]) -> list[tuple[str, str]]:
-        """Warn if the ids depend on an assumed encoding; refuse if they look wrong in it."""
+    def head(self) -> str:
+        """Enough of the beginning to tell the kind of file."""
+        head = ""
+        for line in self.lines(HEAD):
+            head += line
+            if len(head) >= HEAD:
+                break
+        return head
+
+    def utf8(self) -> bytes:
+        if not self.encoding and self.data.isascii():
+            return self.data
+        data = io.BytesIO()
+        data.writelines(line.encode() for line in self.lines(1 << 16))
+        return data.getvalue()
+
+    def vouch(self, points: Points) -> Points:
+        """The points, with a warning if their ids or labels depend on an assumed encoding."""
+        labels = (label for array in points.traits.given().values() for label in array)
+        warnings = self.vouch_for(points.ids or (), labels)
+        return replace(points, warnings=[*warnings, *points.warnings])
+
+    def vouch_for(
+        self, ids: Iterable[object], labels: Iterable[object] = ()
+    ) -> list[tuple[str, str]]:
+        """Warn if any text depends on an assumed encoding; refuse if ids look wrong in it."""
         if not self.assumed:
             return []
         accented = [name for name in ids if isinstance(name, str) and not name.isascii()]
@@ -94,10 +115,11 @@ class Text:
                 "right one, or save the file as UTF-8.",
             )
         message = (
-            "The file is not UTF-8, so it was read as Windows-1252, which gives the id {}. "
+            "The file is not UTF-8, so it was read as Windows-1252, which gives {}. "
             "If that is wrong, set encoding."
         )
-        return [("assumed_encoding", message.format(quote(name))) for name in accented[:1]]
+        texts = chain(accented, (n for n in labels if isinstance(n, str) and not n.isascii()))
+        return [("assumed_encoding", message.format(quote(text))) for text in islice(texts, 1)]
 
 
 def xml_safe(words: str) -> str:

@@ -101,7 +101,8 @@ def _marks(
     if not sides:
         dots = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in drawing.spots[points].tolist())
         ink = SLATE if drawing.paths.get("kept") else INK  # in a reply, what stayed steps back
-        yield f'<path class="points" d="{dots}" stroke="{ink}" stroke-width="{6 * scale**1.4:.1f}"/>'
+        size = 6 * scale**1.4
+        yield f'<path class="points" d="{dots}" stroke="{ink}" stroke-width="{size:.1f}"/>'
 
 
 def _scale(count: float, roomy: int) -> float:
