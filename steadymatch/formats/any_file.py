@@ -9,7 +9,6 @@ import numpy as np
 from msgspec import Raw
 
 from steadymatch.core.stop import Stop
-from steadymatch.formats.csv.square import MIRRORED, mirror
 from steadymatch.formats.files import StageInput, points_key, read_file, read_places
 from steadymatch.formats.graphml import read_graphml
 from steadymatch.formats.json.costs import read_costs, read_table
@@ -113,7 +112,9 @@ def _json(
         elif not points_only and metric in ("costs", "table"):
             return {key: Points(), "costs": _listed_costs(array, metric, limits, stop)}
         elif not points_only and metric == "matrix" and stage_input is Stage1Input:
-            return _matrix(array, limits, stop)
+            matrix = read_matrix(array, "", limits.locations, stop)
+            locations = np.arange(len(matrix), dtype=np.float64).reshape(-1, 1)
+            return {key: Points("location", locations), "matrix": matrix}
         doubts = [] if metric else _matrix_doubt(array)
         points = read_points(array, "", limits, stop)
         return {key: replace(points, warnings=[*points.warnings, *doubts])}
@@ -157,14 +158,6 @@ def _listed_costs(array: Raw, metric: Metric, limits: Limits, stop: Stop) -> Any
         message = 'A table needs its ids; write {"rows": [...], "columns": [...], "costs": [...]}.'
         raise Problem("invalid_request", message)
     return read_costs(array, "", limits.costs, stop)
-
-
-def _matrix(array: Raw, limits: Limits, stop: Stop) -> dict[str, Any]:
-    matrix = read_matrix(array, "", limits.locations, stop)
-    mirrored = matrix.shape[0] == matrix.shape[1] and mirror(matrix)
-    locations = np.arange(len(matrix), dtype=np.float64).reshape(-1, 1)
-    points = Points("location", locations, warnings=[MIRRORED] if mirrored else [])
-    return {"points": points, "matrix": matrix}
 
 
 def _matrix_doubt(array: Raw) -> list[Notice]:

@@ -1,22 +1,20 @@
 """How a file would be read, with nothing solved: its columns, and its points as JSON has them."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import msgspec
-import numpy as np
 
 from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.header import find_header
 from steadymatch.formats.csv.table import clean, likely_delimiter
 from steadymatch.formats.files import kind_and_options, open_table, read_file
 from steadymatch.formats.geojson.document import decode, property_columns
+from steadymatch.formats.shared.listing import blocks
+from steadymatch.formats.shared.objects import point_fields
 from steadymatch.formats.shared.options import GEOJSON, XLSX, FileOptions
-from steadymatch.formats.shared.refusals import polled
 from steadymatch.formats.shared.text import Text
-from steadymatch.formats.shared.times import format_time, zone_of
 from steadymatch.planning.inputs import Limits, Metric, Points, Stage1Input
 from steadymatch.planning.problems import Problem
 
@@ -51,7 +49,7 @@ def preview_json(
     body["read_as"] = points.read_as
     body["warnings"] = [{"code": code, "message": message} for code, message in points.warnings]
     body["skipped"] = [{"position": at} | fault._asdict() for at, fault in points.faults.items()]
-    body["points"] = [msgspec.Raw(msgspec.json.encode(p)) for _, p in polled(_all(fields), stop)]
+    body["points"] = [msgspec.Raw(msgspec.json.encode(point)) for point in _all(fields, stop)]
     return msgspec.json.encode(body)
 
 
@@ -81,34 +79,18 @@ def _sheet_names(data: bytes, media_type: str, stop: Stop) -> list[str]:
     return []
 
 
-def _all(fields: dict[str, Any]) -> Iterator[Json]:
+def _all(fields: dict[str, Any], stop: Stop) -> Iterator[Json]:
     if costs := fields.get("costs"):
         yield from ({"id": name} for name in dict.fromkeys([*costs.a, *costs.b]))
     if table := fields.get("table"):
         yield from ({"id": name, "side": "rows"} for name in table.rows)
         yield from ({"id": name, "side": "columns"} for name in table.columns)
     points: Points = fields["points"]
-    yield from (_point(points, at) for at in range(len(points)) if at not in points.faults)
-
-
-def _point(points: Points, at: int) -> Json:
-    point: Json = {"id": points.ids[at] if points.ids else None}
-    form, place, zone = points.form, points.values[at].tolist(), zone_of(points.timezone)
-    if form == "instant" or form == "clock":
-        point["time"] = format_time(form, place[0], zone)
-    elif form == "location":
-        point["location"] = int(place[0])
-    elif form == "node":
-        point["node"] = points.nodes[at]
-    else:
-        point |= zip(("lat", "lon") if form == "geo" else "xyz", place, strict=False)
-    for trait, array in points.traits.given().items():
-        if array.dtype == object:
-            point[trait] = array[at]
-        elif not np.isnan(array[at]).any():
-            point[trait] = array[at].tolist()
-    kind = points.traits.window_form
-    if "window" in point and (kind == "instant" or kind == "clock"):
-        ends = point["window"]
-        point["window"] = [format_time(kind, e, zone) if math.isfinite(e) else None for e in ends]
-    return {name: value for name, value in point.items() if value is not None}
+    for block in blocks(len(points), stop):
+        traits = points.traits.take(block)
+        described = point_fields(points.form, points.values[block], traits, points.timezone)
+        for at, point in enumerate(described, block.start):
+            own = points.ids[at] if points.ids else None
+            if at not in points.faults:
+                node = {"node": points.nodes[at]} if points.nodes else {}
+                yield point | node if own is None else {"id": own} | point | node

@@ -25,7 +25,7 @@ def test_a_matrix_is_aligned_by_its_ids(form):
 
 def test_a_last_row_with_no_routes_does_not_make_the_title_a_header():
     _, costs = matrix("Costs,,\n,a,b\na,0,1\nb,,\n")
-    assert costs.tolist() == [[0, 1], [1, 0]]
+    assert costs.tolist() == [[0, 1], [inf, 0]]
 
 
 def test_bare_costs_are_not_taken_for_ids():

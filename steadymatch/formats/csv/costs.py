@@ -6,7 +6,7 @@ import numpy as np
 
 from steadymatch.formats.csv.cells import ColumnSource
 from steadymatch.formats.csv.columns import asked_columns
-from steadymatch.formats.csv.grid import BLANKS, NO_ROUTE, Grid, check_ids, edge_label, full_row
+from steadymatch.formats.csv.grid import NO_ROUTE, Grid, check_ids, edge_label, full_row
 from steadymatch.formats.csv.ids import id_rank, label_of, read_ids
 from steadymatch.formats.csv.names import TOTALS, all_words, by_word, fold, named_columns, spelled
 from steadymatch.formats.csv.numbers import Numbers, is_number
@@ -42,7 +42,7 @@ def read_cost_list(
     cells = source.cells({first, second, third}, limit, "costs")
     a, b = (cast(list[Id], read_ids(cells, column)) for column in (first, second))
     numbers, cost = Numbers(options, source.delimiter), np.zeros(cells.count)
-    no_pair = cells.take_empty(third, BLANKS | NO_ROUTE)
+    no_pair = cells.take_empty(third, NO_ROUTE)
     cells.read_numbers(third, cost, numbers)
     numbers.settle()
     cost[no_pair] = np.inf
@@ -115,7 +115,7 @@ def looks_like_list(names: list[str], rows: list[list[str]]) -> bool:
     if {"from", "to"} <= {_list_role(name) for name in names if name not in firsts}:
         return bool(names[0]) or "cost" in map(_list_role, names)
     seconds = [cell.strip().lower() for cells in rows for cell in cells[1:2]]
-    worded = not any(is_number(cell) or cell in BLANKS | NO_ROUTE for cell in seconds)
+    worded = not any(is_number(cell) or cell in NO_ROUTE for cell in seconds)
     repeats = len(set(firsts)) < len(firsts) and not all(map(is_number, names[1:]))
     return len(names) == 3 and bool(names[0] and rows) and (worded or repeats)
 
@@ -164,7 +164,7 @@ def require_table_within(rows: int, columns: int, limits: Limits) -> None:
 
 def grid_table(grid: Grid, corner: str, options: FileOptions) -> tuple[Points, CostTable]:
     refuse_traits(options)
-    remarks = grid.remarks(range(len(grid.names)), blank_too=False)
+    remarks = grid.remarks(range(len(grid.names)), spare=False)
     columns = [at for at in range(len(grid.names)) if at not in remarks]
     if not columns:
         raise Problem("invalid_request", "No column holds costs; send ids and costs in a table.")
@@ -187,7 +187,6 @@ def grid_table(grid: Grid, corner: str, options: FileOptions) -> tuple[Points, C
         )
         warnings.append(Notice("assumed_ids", message))
     costs = grid.stacked(columns)
-    costs[np.isnan(costs)] = np.inf
     about = Points(read_as={"id": corner[:100] or "1"}, warnings=warnings)
     return about, CostTable(list(map(label_of, grid.labels)), list(map(label_of, names)), costs)
 

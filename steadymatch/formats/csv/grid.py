@@ -16,10 +16,10 @@ from steadymatch.formats.shared.typed import Typed, cell_of
 from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
 from steadymatch.planning.results import Notice
 
-# Both mean no route, but only blanks may fill the unused half of a triangle.
-BLANKS = frozenset(["", "-", "\u2013", "\u2014", "x", "na", "n/a", "#n/a", "nan"])
-NO_ROUTE = frozenset(["null", "none", "inf", "infinity", "∞"])
-_NO_COST = dict.fromkeys(BLANKS, np.nan) | dict.fromkeys(NO_ROUTE, np.inf)
+_DASHES = ("-", "\u2013", "\u2014")
+NO_ROUTE = frozenset(
+    ["", *_DASHES, "x", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity"]
+)
 _FIGURES = frozenset("0123456789")
 
 
@@ -32,7 +32,7 @@ class Grid:
     aside: dict[int, list[str]] = field(default_factory=dict)  # columns kept as text
     labels: list[str] = field(default_factory=list)  # of the rows
     numbers: list[int] = field(default_factory=list)  # of the rows, in the file
-    costs: list[FloatArray] = field(default_factory=list)  # NaN for a blank or for text
+    costs: list[FloatArray] = field(default_factory=list)  # infinite for no route, and for text
     lengths: list[int] = field(default_factory=list)  # of each row, as it was written
     widths: list[int] = field(default_factory=list)  # the same, without blanks at its end
     _texts: dict[int, list[Fault]] = field(default_factory=lambda: defaultdict(list))  # by column
@@ -48,22 +48,24 @@ class Grid:
             column.append(cells[at])
             cells[at] = ""
         costs = np.zeros(count)
-        gaps = {}
+        gaps = []
         for at in [at for at, cell in enumerate(cells) if cell[:1] not in _FIGURES]:
             word = cells[at].strip().lower()
-            if word in _NO_COST or word[0].isalpha():
-                if word not in _NO_COST:
+            if word in NO_ROUTE or word[0].isalpha():
+                if word not in NO_ROUTE:
                     self._text(number, costs, at, not_a_number(cells[at], "1234.5"))
-                gaps[at], cells[at] = _NO_COST.get(word, np.nan), "0"
+                gaps.append(at)
+                cells[at] = "0"
         numbers.read(cells, costs, partial(self._text, number, costs), f"row {number}")
-        costs[list(gaps)] = list(gaps.values())
+        costs[gaps] = np.inf
         self.costs.append(costs)
 
     def add_values(self, number: int, label: str, values: list[Any], numbers: Numbers) -> None:
         """A row of Python values. Plain numbers need not go through text."""
         if set(map(type, values)) <= {float, int}:
             self._begin(number, label, len(values), len(values))
-            self.costs.append(np.array(values, np.float64))
+            costs = np.array(values, np.float64)
+            self.costs.append(np.where(np.isnan(costs), np.inf, costs))
         else:
             self.add((number, list(map(cell_of, values))), label, numbers)
 
@@ -74,7 +76,7 @@ class Grid:
         self.widths.append(filled)
 
     def _text(self, number: int, costs: FloatArray, at: int, message: str) -> None:
-        costs[at] = np.nan
+        costs[at] = np.inf
         if len(self._texts[at]) < MAX_FAULTS:
             self._texts[at].append(Fault(self.path(number, at), message))
 
@@ -88,14 +90,17 @@ class Grid:
         )
         return bad_rows([Fault(f"row {self.numbers[row]}", message)])
 
-    def remarks(self, among: Iterable[int], blank_too: bool) -> list[int]:
-        """Those of these columns that hold no fewer texts than costs. Other texts are refused."""
+    def remarks(self, among: Iterable[int], spare: bool) -> list[int]:
+        """Those of these columns that hold text and no costs. Any other text is refused.
+
+        Among `spare` columns, a blank one counts too, and one with no more numbers than texts.
+        """
         found = []
         for at in among:
-            if at in self._texts or blank_too:
-                figures = sum(bool(np.isfinite(costs[at])) for costs in self.costs)
-                if figures <= len(self._texts.get(at, ())) * blank_too:
-                    found.append(at)
+            texts = len(self._texts.get(at, ()))
+            figures = (np.isfinite(costs[at]) for costs in self.costs)
+            if (texts or spare) and sum(figures) <= (texts if spare else 0):
+                found.append(at)
         faults = [fault for at in self._texts.keys() - set(found) for fault in self._texts[at]]
         if faults:
             raise bad_rows(sorted(faults, key=lambda fault: int(fault.path[4:].split(",")[0])))

@@ -7,7 +7,7 @@ from steadymatch.core.arrays import FloatArray
 from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.cells import Cells
 from steadymatch.formats.csv.costs import AS_A_LIST, looks_like_list
-from steadymatch.formats.csv.grid import BLANKS, NO_ROUTE, Grid, check_ids, edge_label, full_row
+from steadymatch.formats.csv.grid import NO_ROUTE, Grid, check_ids, edge_label, full_row
 from steadymatch.formats.csv.names import spelled
 from steadymatch.formats.csv.numbers import Numbers, is_number
 from steadymatch.formats.csv.square import AS_A_TABLE, grid_matrix
@@ -121,4 +121,4 @@ def _bare_layout(table: RowSource, sample: list[Row], delimiter: str, limit: int
 
 
 def _is_cost(cell: str) -> bool:
-    return is_number(cell) or cell.strip().lower() in (BLANKS | NO_ROUTE) - {"x"}
+    return is_number(cell) or cell.strip().lower() in NO_ROUTE - {"x"}

@@ -14,7 +14,7 @@ _FORMULA = re.compile(r"[\t\r\n]|\s*[=+@\uff1d\uff0b\uff0d\uff20]|\s*-(?!\d+\Z)"
 
 
 def outcome_csv(outcome: Outcome, stop: Stop | None = None) -> bytes:
-    listing = Listing(outcome, format_time)
+    listing = Listing(outcome, format_time, utc=True)
     pieces = [csv_lines([listing.header])]
     for columns in listing.columns(stop or Stop()):
         safe = (map(as_text, cells) if str in map(type, cells) else cells for cells in columns)

@@ -32,11 +32,15 @@ def labels(point_table: PointTable, points: IndexArray) -> Columns:
 
 
 class Listing:
-    """Clients count columns, so those for traits stand after all the others."""
+    """Clients count columns, so those for traits stand after all the others.
 
-    def __init__(self, outcome: Outcome, write_time: WriteTime) -> None:
+    They also read `time` as UTC. With `utc` it stays so, and `local_time` is in the user's zone.
+    """
+
+    def __init__(self, outcome: Outcome, write_time: WriteTime, utc: bool = False) -> None:
         self._outcome, self._points, self._write_time = outcome, outcome.point_table, write_time
         self._zone = zone_of(self._points.timezone)
+        self._local_apart = utc and self._zone is not None and self._points.form == "instant"
         self._moved = np.zeros(len(self._points.ids), np.bool_)
         self._moved[changes(outcome).moved] = True
         self._any_moved = bool(self._moved.any())
@@ -85,7 +89,7 @@ class Listing:
             columns["was_with"] = names.tolist()
         form, values = self._points.form, self._points.values[points]
         if form == "instant" or form == "clock":
-            columns["time"] = self._figures(values[:, 0], form)
+            columns["time"] = self._figures(values[:, 0], form, utc=self._local_apart)
         elif form == "geo" or form == "coordinates":
             count = values.shape[1]
             axes = list("xyz"[:count]) if count <= 3 else [f"x{at + 1}" for at in range(count)]
@@ -96,6 +100,8 @@ class Listing:
 
     def _traits(self, points: IndexArray) -> Columns:
         traits, columns = self._points.traits, labels(self._points, points)
+        if self._local_apart:
+            columns["local_time"] = self._figures(self._points.values[points, 0], "instant")
         if traits.window is not None:
             for key, ends in zip(("earliest", "latest"), traits.window[points].T, strict=True):
                 columns[key] = self._figures(ends, traits.window_form)
@@ -105,12 +111,12 @@ class Listing:
             columns["moved"] = ["yes" if moved else None for moved in self._moved[points]]
         return columns
 
-    def _figures(self, values: FloatArray, form: str | None) -> list[Any]:
+    def _figures(self, values: FloatArray, form: str | None, utc: bool = False) -> list[Any]:
         def cell(value: float) -> object:
             if not math.isfinite(value):
                 return None
             if form == "instant":
-                return self._write_time("instant", value, self._zone)
+                return self._write_time("instant", value, None if utc else self._zone)
             return self._write_time("clock", value, None) if form == "clock" else value
 
         return list(map(cell, values.tolist()))
