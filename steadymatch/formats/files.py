@@ -7,6 +7,7 @@ from typing import Any
 from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.cells import RowColumns
 from steadymatch.formats.csv.costs import looks_like_list, read_cost_list, read_cost_table
+from steadymatch.formats.csv.doubts import arrival_doubts
 from steadymatch.formats.csv.grid import full_row
 from steadymatch.formats.csv.matrix import read_matrix, table_matrix
 from steadymatch.formats.csv.points import table_points
@@ -38,7 +39,8 @@ def read_file(
     kind, options = kind_and_options(media_type, options)
     key = points_key(stage_input)
     if kind == GEOJSON or not holds_costs(stage_input, options, metric):
-        return {key: read_places(data, kind, options, metric, limits, stop)}
+        points = read_places(data, kind, options, metric, limits, stop)
+        return {key: points if stage_input is Stage1Input else arrival_doubts(points, options)}
     table = open_table(data, kind, options, stop)
     if metric == "matrix":
         points, matrix = table_matrix(table, options, limits.locations)

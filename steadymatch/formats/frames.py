@@ -12,6 +12,7 @@ from steadymatch.formats.csv.costs import (
     refuse_traits,
     require_table_within,
 )
+from steadymatch.formats.csv.doubts import arrival_doubts
 from steadymatch.formats.csv.grid import Grid, check_ids, edge_label
 from steadymatch.formats.csv.numbers import Numbers
 from steadymatch.formats.csv.points import column_points
@@ -45,7 +46,8 @@ def read_frame(
     header = [edge_label(cell_of(name)) for name in names]
     source = ValueColumns(list(map(str, header)), column, len(column(0)), stop)
     if points_only or not holds_costs(stage_input, options, metric):
-        return {key: column_points(source, options, metric, limits)}
+        points = column_points(source, options, metric, limits)
+        return {key: points if key == "points" else arrival_doubts(points, options)}
     if metric == "costs":
         about, costs = read_cost_list(source, options, limits.costs)
         return {key: about, "costs": costs}

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from steadymatch.formats.csv.names import column_role, fold, likely_role, named_columns, words
-from steadymatch.formats.csv.places import is_place
+from steadymatch.formats.csv.places import holds_places
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import unsettled
 from steadymatch.formats.shared.times import read_time
@@ -57,7 +57,7 @@ def find_columns(
     if chosen == ["geo"] or not (chosen or _has_pair(found)):
         _complete_pair(found, likely)
     if not (chosen or _has_pair(found) or "place" in named):
-        found["place"] = [at for at in free if _mostly(is_place, sample(at))]
+        found["place"] = [at for at in free if holds_places(names[at], sample(at))]
     if not chosen:
         _complete_time(found, likely, names, sample)
     kind = chosen[0] if chosen else _kind(found, names)

@@ -38,7 +38,7 @@ def read_cost_list(
 ) -> tuple[Points, CostList]:
     """The points are empty, and carry what there is to say about the file."""
     refuse_traits(options)
-    first, second, third = _list_columns(source.names, options)
+    first, second, third = _list_columns(source, options)
     cells = source.cells({first, second, third}, limit, "costs")
     a, b = (cast(list[Id], read_ids(cells, column)) for column in (first, second))
     numbers, cost = Numbers(options, source.delimiter), np.zeros(cells.count)
@@ -72,9 +72,9 @@ def read_cost_list(
     return about, CostList(a, b, cost[kept], lambda at: locate(int(kept[at])))
 
 
-def _list_columns(names: list[str], options: FileOptions) -> list[int]:
+def _list_columns(source: ColumnSource, options: FileOptions) -> list[int]:
     """By option, then by name. If as many columns are left as are wanted, they go in order."""
-    asked = asked_columns(options)
+    asked, names = asked_columns(options), source.names
     found = {r: named_columns(r, asked[r], names) for r in LIST_ROLES if r in asked}
     found = {role: columns for role, columns in found.items() if columns}
     left = [at for at, name in enumerate(names) if name and [at] not in found.values()]
@@ -94,14 +94,16 @@ def _list_columns(names: list[str], options: FileOptions) -> list[int]:
             f"{listed([names[at] for at in left] or names)}. Set {wanted}. For a rectangle with "
             "ids along both edges, set metric=table or metric=matrix.",
         )
-    if not names[0] and len(missing) == len(LIST_ROLES) and not any(map(_list_role, names)):
-        raise unsettled(
-            "metric",
-            "The first column has no name, as in a rectangle with ids along both edges. Set "
-            "metric=table or metric=matrix; or from_column, to_column and cost_column.",
-        )
     found |= {role: [at] for role, at in zip(missing, left, strict=False)}
-    return [found[role][0] for role in LIST_ROLES]
+    columns = [found[role][0] for role in LIST_ROLES]
+    numeric = [all(map(is_number, source.sample(at))) for at in columns[:2]]
+    if {"to", "cost"} <= set(missing) and numeric == [False, True]:
+        raise unsettled(
+            "to_column",
+            f"{quote(names[columns[1]])} holds numbers, which could be ids or costs. If they are "
+            "ids, set to_column to it. For a rectangle of costs, set metric=table.",
+        )
+    return columns
 
 
 def _list_role(name: str) -> str | None:

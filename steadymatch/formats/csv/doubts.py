@@ -1,12 +1,14 @@
 """Warnings that a file may mean something other than what was read from it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from steadymatch.core.arrays import FloatArray
 from steadymatch.formats.csv.cells import Cells
-from steadymatch.formats.csv.columns import OWN_COSTS, PLACE_OPTIONS
 from steadymatch.formats.csv.names import all_words, by_word, column_role, likely_role, spelled
 from steadymatch.formats.shared.options import FileOptions
+from steadymatch.planning.inputs import Points
 from steadymatch.planning.problems import listed, quote
 from steadymatch.planning.results import Notice
 
@@ -74,7 +76,9 @@ def unknown_place(names: list[str], used: set[int], option: str, column: str) ->
         return []
     return [
         f"The points are paired by {quote(column)} alone, and not by {listed(others, 8)}. If that "
-        f"is right, set {option}={column}. If they have a place, set {PLACE_OPTIONS}. {OWN_COSTS}"
+        f"is right, set {option}={column}. If they have a place, name its columns in "
+        "lat_column and lon_column, x_column and y_column, or place_column. For a list of costs, "
+        "set metric=costs."
     ]
 
 
@@ -100,3 +104,15 @@ def degree_doubt(values: FloatArray, x: str, y: str) -> list[Notice]:
         f"{' '.join(remedies)} If the plane is right, set metric=euclidean."
     )
     return [Notice("looks_like_degrees", message)]
+
+
+def arrival_doubts(points: Points, options: FileOptions) -> Points:
+    """In stage 2 it is the session, and not the sender, that makes degrees of x and y."""
+    lon = (points.read_as or {}).get("lon", "")
+    if options.lon_column or (column_role(lon) or likely_role(lon)) != "x":
+        return points
+    message = (
+        f"The session is on the globe, so {quote(lon)} was read as the longitude. To say which "
+        "column is which, set lat_column and lon_column."
+    )
+    return replace(points, warnings=[Notice("assumed_order", message), *points.warnings])

@@ -97,14 +97,14 @@ def _plain_header(sample: list[Row], given: int | None, costs: bool) -> Row:
     usual = sorted(filled)[len(filled) // 2]
     number, cells = sample[0 if given else next(at for at, n in enumerate(filled) if n >= usual)]
     if not given and any(map(_is_figure, cells)):
-        remedy = "from,to,cost; or set header=none if those are its columns."
-        if not costs:
+        if costs:
+            remedy = "from,to,cost; or set header=none if those are its columns."
+        else:
             remedy = f"id,lat,lon; or set header=none and give column numbers in {PLACE_OPTIONS}."
-            remedy += f" {OWN_COSTS}"
         raise unsettled(
             "header",
             f"The file seems to have no header: row {number} holds {listed(cells[:6])}. If those "
-            f"are names, set header={number}. Otherwise add a row such as {remedy}",
+            f"are names, set header={number}. Otherwise add a row such as {remedy} {OWN_COSTS}",
         )
     return number, cells
 

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from steadymatch.formats.csv.names import all_words
+from steadymatch.formats.csv.names import all_words, likely_role
 from steadymatch.formats.csv.numbers import read_degrees
 from steadymatch.formats.csv.table import clean
 from steadymatch.planning.problems import quote
@@ -16,13 +16,14 @@ _X_FIRST = (
     re.compile(rf"point ?[zm]{{0,2}} ?\(\(? ?{_NUMBER} {_NUMBER}{_FURTHER} ?\)?\)$"),
     re.compile(rf"""coordinates["'] ?: ?\[ ?{_NUMBER} ?, ?{_NUMBER}{_FURTHER} ?\][^\[\]]*\}}$"""),
 )
-_ANGLE = r"""([nsew]? ?[-+\u2212]?\d[\d.,]*(?: ?[°º](?: ?[\d.,]+ ?(?:''|['"\u2032\u2033])){0,2})?"""
-_ANGLE += r"(?: ?[nsew])??)"
-_PAIR = rf"{_ANGLE}(?: ?[;/] ?| ?, ?| ){_ANGLE}"
-_BRACKETED = re.compile(rf"\( ?{_PAIR} ?\)$|^geo:{_PAIR}$")
+_DECIMAL = r"\d+(?:[.,]\d+)?"
+_MINUTES = rf"""(?: ?[°º](?: ?{_DECIMAL} ?(?:''|['"\u2032\u2033])){{0,2}})?"""
+_ANGLE = rf"([nsew] ?{_DECIMAL}{_MINUTES}|[-+\u2212]?{_DECIMAL}{_MINUTES}(?: ?[nsew])?)"
+_PAIR = rf"{_ANGLE}( ?[;/] ?| ?, ?| ){_ANGLE}"
+_BRACKETED = re.compile(rf"(?:\( ?(?=.*\)$)|^geo:){_PAIR} ?\)?$")
 _SQUARE = re.compile(rf"\[ ?{_PAIR} ?\]$")
 _BARE = re.compile(rf"(?:^|[,;:] ){_PAIR}$")
-_FRACTION = re.compile(r"[^.,]*\d[.,]\d[^.,]*|.*[°º].*")
+_FRACTION = re.compile(r"\d[.,]\d|[°º]")
 _LON_FIRST = re.compile(r"(lon|lng).*lat|^xy$")
 _LAT_FIRST = re.compile(r"lat.*(lon|lng)")
 
@@ -37,6 +38,13 @@ def stated_order(name: str) -> str | None:
     """Which of "lat" and "lon" a column's name puts first."""
     text = "".join(all_words(name))
     return "lon" if _LON_FIRST.search(text) else "lat" if _LAT_FIRST.search(text) else None
+
+
+def holds_places(name: str, sample: list[str]) -> bool:
+    """Whole numbers in brackets may be anything, so they also need a name that says so."""
+    places = list(filter(is_place, sample))
+    telling = any(re.search(r"\d\.\d|[°º]|\d,\d.*\d,\d|(?i:point)", cell) for cell in places)
+    return 2 * len(places) > len(sample) and (telling or likely_role(name) == "place")
 
 
 def is_place(cell: str) -> bool:
@@ -57,9 +65,13 @@ def read_place(cell: str, first: str | None) -> Place:
             return Place(float(found[2]), float(found[1]))
     bracketed, square = _BRACKETED.search(text), _SQUARE.search(text)
     found = bracketed or square or _BARE.search(text)
-    angles = [angle for angle in found.groups() if angle] if found else []
-    # Outside brackets, 47,375 is one number and "Gate 4, 12" is no place.
-    if not angles or not (bracketed or square or all(map(_FRACTION.fullmatch, angles))):
+    angles = [found[1], found[3]] if found else []
+    # (1,2,3) is no place. Nor, outside brackets, are 47,375 and "Gate 4, 12".
+    if (
+        not found
+        or (found[2] == "," and "," in "".join(angles))
+        or not (bracketed or square or all(map(_FRACTION.search, angles)))
+    ):
         raise ValueError(
             f"{quote(cell.strip()[-50:])} is not a place; write it like (51.5, -0.12) or "
             "POINT (-0.12 51.5)."
