@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from steadymatch.core.arrays import IndexArray
+from steadymatch.core.arrays import IndexArray, indices
 from steadymatch.core.blossom.solver import NoMatching
 from steadymatch.core.line.cores import cheapest_to_leave_out
 from steadymatch.core.line.reply import deletion_set
@@ -24,10 +24,14 @@ class BasicReplies:
 
         None if missing routes or forbidden pairs leave the freed points no matching.
         """
-        reply = self._freeing(len(self.to_free))
+        reply = self.whole()
         if budget < len(self.to_free) and (reply is None or reply.recourse > budget):
             return self._freeing(budget)
         return reply
+
+    def whole(self) -> Reply | None:
+        """The reply that the strategy's proof is about, whatever the budget."""
+        return self._freeing(len(self.to_free))
 
     @cached_property
     def to_free(self) -> IndexArray:
@@ -52,6 +56,8 @@ class BasicReplies:
         changed, session, space = self.changed, self.changed.session, self.changed.change.space
         if session.hedged is not None:
             return session.hedged
+        if session.freed_at is not None:
+            return indices(session.freed_at <= self.j)
         if session.laminar is None or len(changed.points.moved) or space.values.shape[1] > 1:
             return costliest(session.pairs.cost[: session.open_pairs], 2 * self.j)
         # A point of the tree that goes, or is left out, counts as an arrival in its place.

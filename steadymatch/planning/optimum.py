@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, pairs_of
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, pairs_of
 from steadymatch.core.blossom.solver import NoMatching
 from steadymatch.core.blossom.warm import WarmStart
 from steadymatch.core.optimum import carry, in_line_order, matcher_for
@@ -20,6 +20,7 @@ class NewOptimum(NamedTuple):
     cost: float  # prices included
     left_out: int  # points with no price
     warm: WarmStart | None = None
+    floors: FloatArray | None = None  # entry i is at most the cost of any i pairs
 
 
 def open_points(changed: ChangedSession) -> IndexArray:
@@ -39,7 +40,9 @@ def open_points(changed: ChangedSession) -> IndexArray:
     return points
 
 
-def solve_again(changed: ChangedSession, points: IndexArray, stop: Stop) -> NewOptimum:
+def solve_again(
+    changed: ChangedSession, points: IndexArray, stop: Stop, with_floors: bool = False
+) -> NewOptimum:
     """`points` are the `open_points`. Raises NoMatching if there is no reply at all."""
     space = changed.change.space
     stop.doing = "solving again, to compare"
@@ -56,4 +59,19 @@ def solve_again(changed: ChangedSession, points: IndexArray, stop: Stop) -> NewO
     warm = matcher.warm_start()
     if warm is not None:
         warm = warm._replace(points=points[warm.points])
-    return NewOptimum(a, b, float(space.distance(a, b).sum()) + prices, left_out, warm)
+    cost = float(space.distance(a, b).sum()) + prices
+    return NewOptimum(a, b, cost, left_out, warm, matcher.floors() if with_floors else None)
+
+
+def carried_floors(changed: ChangedSession) -> FloatArray | None:
+    """Floors for the points after the change, from the session's, without solving anything.
+
+    Take from any pairs those with a point that is new, altered or no longer pinned: the session's
+    floors hold for the rest.
+    """
+    session, points = changed.session, changed.points
+    if session.floors is None:
+        return None
+    unpinned = len(session.pinned) - np.count_nonzero(changed.held >= session.open_pairs)
+    newcomers = len(points.arrivals) + len(points.altered) + 2 * unpinned
+    return session.floors.take(np.arange(len(changed.instance) // 2 + 1) - newcomers, mode="clip")

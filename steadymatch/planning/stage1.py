@@ -10,6 +10,7 @@ from steadymatch.core.line.order import sort_order
 from steadymatch.core.optimum import carry
 from steadymatch.core.stop import Stop
 from steadymatch.planning import constraints, guarantees, strategies
+from steadymatch.planning.choice import Choice, Wish
 from steadymatch.planning.costs.base import NOBODY
 from steadymatch.planning.costs.kinds import first_costs
 from steadymatch.planning.ids import find_pairs
@@ -26,7 +27,7 @@ DEFAULT_LIMITS = Limits()
 def stage1(request: Stage1Input, stop: Stop, limits: Limits = DEFAULT_LIMITS) -> Session:
     if request.k is not None and request.k < 0:
         raise refuse("invalid_request", "/k", "`k` is half the arrivals expected: 0 or more.")
-    instance, skipped = _first_instance(request, limits, stop)
+    instance, skipped = first_instance(request, limits, stop)
     pinned = constraints.distinct(find_pairs(instance.ids, request.pinned, "pinned"))
     constraints.require_pairable(instance.space, instance.ids, pinned, "pinned")
     adopted = None
@@ -34,16 +35,17 @@ def stage1(request: Stage1Input, stop: Stop, limits: Limits = DEFAULT_LIMITS) ->
         adopted = _adopted(instance, find_pairs(instance.ids, request.matching, "matching"), pinned)
     strategy = strategies.pick_strategy(request, instance)
     k = request.k if strategy == "known_k" else None
-    session = open_session(instance, pinned, strategies.Wish(strategy, k, adopted), stop)
+    session = open_session(instance, pinned, Wish(strategy, k, adopted), stop)
 
     points = Points() if request.points is None else request.points
-    warnings = session.warnings + [Notice(*warning) for warning in points.warnings]
+    warnings = session.warnings + guarantees.premium(session)
+    warnings += [Notice(*warning) for warning in points.warnings]
     if k != request.k:
         warnings.append(Notice("k_ignored", f"`k` plays no part in the strategy {strategy}."))
     return replace(session, warnings=warnings, skipped=skipped, read_as=points.read_as)
 
 
-def _first_instance(
+def first_instance(
     request: Stage1Input, limits: Limits, stop: Stop
 ) -> tuple[Instance, list[Skipped]]:
     costs = first_costs(request, limits, stop)
@@ -93,9 +95,7 @@ def _adopted(instance: Instance, pairs: IndexArray, pinned: IndexArray) -> Index
     return mate
 
 
-def open_session(
-    instance: Instance, pinned: IndexArray, wish: strategies.Wish, stop: Stop
-) -> Session:
+def open_session(instance: Instance, pinned: IndexArray, wish: Wish, stop: Stop) -> Session:
     """Choose the pairs, and lay the points out: in open pairs, then unpaired, then pinned."""
     stop.doing = "matching"
     order, choice = _choose(instance, pinned, wish, stop)
@@ -129,6 +129,7 @@ def open_session(
         freed_at=choice.freed_at,
         laminar=choice.laminar,
         warm=choice.warm,
+        floors=None if instance.space.is_line else choice.floors,  # the line finds them quickly
         cost=cost,
         optimal_cost=optimal_cost,
         guarantee=None,
@@ -140,8 +141,8 @@ def open_session(
 
 
 def _choose(
-    instance: Instance, pinned: IndexArray, wish: strategies.Wish, stop: Stop
-) -> tuple[IndexArray, strategies.Choice]:
+    instance: Instance, pinned: IndexArray, wish: Wish, stop: Stop
+) -> tuple[IndexArray, Choice]:
     """The points that are not pinned, the paired ones first, and a choice on their positions."""
     count = len(instance)
     if instance.costs.metric == "line":

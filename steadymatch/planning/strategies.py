@@ -1,51 +1,32 @@
-"""The strategies: each chooses M1 for the open points, those neither pinned nor left out."""
+"""The strategies: each chooses the first matching of the points that are not pinned.
 
-from typing import NamedTuple
+The points that the optimum pairs hold a cheapest matching of every smaller size. So a strategy
+leaves out whom the optimum does, and need only know how to pair all the points that it is given.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, indices, pairs_of, renumbering
+from steadymatch.core.arrays import NONE, IndexArray, indices, mates_of, pairs_of, renumbering
 from steadymatch.core.blossom.solver import NoMatching
 from steadymatch.core.blossom.warm import WarmStart
-from steadymatch.core.line.tree import LaminarTree, build_tree
+from steadymatch.core.line.tree import build_tree
 from steadymatch.core.optimum import Matcher, carry, matcher_for
 from steadymatch.core.replies.change import costliest
-from steadymatch.core.spaces.space import Space
+from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
-from steadymatch.core.strategies import certified
+from steadymatch.core.strategies import certified, nested
 from steadymatch.core.strategies.known_k import hedge
+from steadymatch.planning.adoption import adopt_quickly, proven
+from steadymatch.planning.choice import Choice, Optimum, Wish, as_optimum, solved
+from steadymatch.planning.coverage import common_price, is_covered, most_pairs, rules_in_the_way
 from steadymatch.planning.inputs import Stage1Input, Strategy
 from steadymatch.planning.instance import Instance
 from steadymatch.planning.problems import refuse
 
 LAMINAR_FACTOR = 10.0
 KNOWN_K_FACTOR = 3.0
-
-
-class Wish(NamedTuple):
-    """How the first matching is to be chosen."""
-
-    strategy: Strategy
-    k: int | None = None
-    adopted: IndexArray | None = None  # a partner for each point, or NONE
-    warm: WarmStart | None = None  # for an adopted matching
-    solve: bool = True  # False adopts the matching without finding the optimum
-
-
-class Optimum(NamedTuple):
-    cost: float  # prices included
-    left_out: int  # points with no price
-
-
-class Choice(NamedTuple):
-    a: IndexArray
-    b: IndexArray
-    optimum: Optimum | None
-    stage2_factor: float  # it holds in a metric only
-    warm: WarmStart | None = None
-    hedged: IndexArray | None = None
-    laminar: LaminarTree | None = None
-    freed_at: IndexArray | None = None
 
 
 def pick_strategy(request: Stage1Input, instance: Instance) -> Strategy:
@@ -64,7 +45,7 @@ def pick_strategy(request: Stage1Input, instance: Instance) -> Strategy:
         raise refuse("invalid_request", "/k", "known_k needs `k`, half the arrivals expected.")
     if asked == "laminar" and not sortable:
         cause = "with rules or forbidden pairs" if metric == "line" else f"in the metric {metric}"
-        message = f"laminar does not work {cause}. Use certified, or known_k with `k`."
+        message = f"laminar does not work {cause}. Use nested, certified, or known_k with `k`."
         raise refuse("strategy_not_applicable", "/strategy", message)
     return asked
 
@@ -75,31 +56,72 @@ def choose(space: Space, wish: Wish, stop: Stop) -> tuple[IndexArray | None, Cho
     The order keeps that of the space within both parts. It is None if all points are paired.
     """
     if wish.adopted is not None:
-        order = _paired_first(wish.adopted)
-        mate = renumbering(len(space), order)[wish.adopted[order]]
-        warm = carry(wish.warm, len(space), order)
-        if not wish.solve:
-            return order, Choice(*pairs_of(mate), None, np.inf, warm)
-        try:
-            return order, adopt(space.take(order), mate, warm, stop)
-        except NoMatching as failure:
-            raise NoMatching(order[failure.points]) from None
-    if len(space) % 2 == 0 and (space.is_metric or not space.rules.partial):
-        return None, _choose_perfect(space, wish, None, stop)
+        choice = adopt_quickly(space, wish.adopted, wish, stop)
+        choice = choice if wish.solve else choice._replace(optimum=None)
+    elif _pairs_all(space):
+        choice = _choose_perfect(_without_waiting(space), wish, None, stop)
+    else:
+        choice = _choose_partial(space, wish, stop)
+    if 2 * len(choice.a) == len(space):
+        return None, choice
+    mate = mates_of(len(space), choice.a, choice.b)
+    order = np.append(indices(mate != NONE), indices(mate == NONE))
+    new = renumbering(len(space), order)
+    warm = carry(choice.warm, len(space), order)
+    return order, choice._replace(a=new[choice.a], b=new[choice.b], warm=warm)
+
+
+def _pairs_all(space: Space) -> bool:
+    """Whether it is plain, before solving, that the optimum pairs all points or does not exist."""
+    if any(rules_in_the_way(space)) or 2 * most_pairs(space) < len(space):
+        return False
+    complete = space.kind <= Kind.SPHERE and not len(space.forbidden)
+    return not space.rules.partial or (complete and space.rules.price is None)
+
+
+def _without_waiting(space: Space) -> Space:
+    return replace(space, rules=replace(space.rules, partial=False, price=None))
+
+
+def _choose_partial(space: Space, wish: Wish, stop: Stop) -> Choice:
+    """Find the optimum, and keep it unless the strategy can do something better with its points."""
     matcher = matcher_for(space, stop)
-    best, optimum, warm = _optimum(matcher)
-    order = _paired_first(best)
-    warm = carry(warm, len(space), order)
-    if space.rules.partial and not space.is_metric:
-        mate = renumbering(len(space), order)[best[order]]
-        return order, Choice(*pairs_of(mate), optimum, np.inf, warm)
-    paired = space.take(order[:-1])
-    choice = _choose_perfect(paired, wish, carry(warm, len(space), np.arange(len(paired), dtype=np.int32)), stop)
-    return order, choice._replace(optimum=optimum)
+    best, optimum = solved(matcher)
+    if wish.k == 0 or not is_covered(space):
+        return _unhedged(space, optimum, wish.k)
+    if wish.strategy == "certified":
+        optimum = proven(space, optimum, matcher.floors())
+        if optimum.stage2_factor <= certified.GOOD_FACTOR:
+            return optimum
+    paired = indices(best != NONE)
+    warm = carry(optimum.warm, len(space), paired)
+    choice = _choose_perfect(_without_waiting(space.take(paired)), wish, warm, stop)
+    if wish.strategy == "certified" and optimum.stage2_factor <= choice.stage2_factor:
+        return optimum
+    choice = choice._replace(a=paired[choice.a], b=paired[choice.b], floors=optimum.floors)
+    return _worth_pairing(space, choice)._replace(optimum=optimum.optimum, warm=optimum.warm)
 
 
-def _paired_first(mate: IndexArray) -> IndexArray:
-    return np.append(indices(mate != NONE), indices(mate == NONE))
+def _worth_pairing(space: Space, choice: Choice) -> Choice:
+    """Without the pairs that cost more than leaving both points out."""
+    if space.rules.price is None:
+        return choice
+    kept = space.distance(choice.a, choice.b) <= 2 * common_price(space)
+    hedged, freed_at = choice.hedged, choice.freed_at
+    return choice._replace(
+        a=choice.a[kept],
+        b=choice.b[kept],
+        hedged=None if hedged is None else indices(np.isin(indices(kept), hedged)),
+        freed_at=None if freed_at is None else freed_at[kept],
+    )
+
+
+def _unhedged(space: Space, optimum: Choice, k: int | None) -> Choice:
+    """The optimum in place of a hedge: a reply frees its k costliest pairs."""
+    if k is None:
+        return optimum
+    hedged = costliest(space.distance(optimum.a, optimum.b), k)
+    return optimum._replace(hedged=hedged, stage2_factor=np.inf if k else KNOWN_K_FACTOR)
 
 
 def _choose_perfect(space: Space, wish: Wish, warm: WarmStart | None, stop: Stop) -> Choice:
@@ -107,7 +129,12 @@ def _choose_perfect(space: Space, wish: Wish, warm: WarmStart | None, stop: Stop
         return laminar(space, stop)
     if wish.k is not None:
         return known_k(space, wish.k, warm, stop)
-    return certify(space, stop)
+    if not is_covered(space):
+        return solved(matcher_for(space, stop, warm))[1]
+    if wish.strategy == "nested":
+        matcher = matcher_for(space, stop, warm)
+        return _nested(matcher, *solved(matcher), stop)
+    return certify(space, stop, warm)
 
 
 def laminar(space: Space, stop: Stop) -> Choice:
@@ -124,43 +151,30 @@ def known_k(space: Space, k: int, warm: WarmStart | None, stop: Stop) -> Choice:
         mate, exposed = hedge(matcher, k, stop)
     except NoMatching:
         # Outside a metric the core may strand the points that it leaves out; O1 cannot.
-        best, optimum, warm = _optimum(matcher)
-        a, b = pairs_of(best)
-        return Choice(a, b, optimum, np.inf, warm, costliest(space.distance(a, b), k))
-    _, optimum, warm = _optimum(matcher, mate if k == 0 or len(exposed) == len(mate) else None)
+        return _unhedged(space, solved(matcher)[1], k)
+    is_optimum = k == 0 or len(exposed) == len(mate)
+    optimum = as_optimum(space, mate) if is_optimum else solved(matcher)[1].optimum
     a, b = pairs_of(mate)
-    return Choice(a, b, optimum, KNOWN_K_FACTOR, warm, indices(np.isin(a, exposed)))
+    return Choice(a, b, optimum, KNOWN_K_FACTOR, matcher.warm_start(), indices(np.isin(a, exposed)))
 
 
-def certify(space: Space, stop: Stop) -> Choice:
-    matcher = matcher_for(space, stop)
-    if space.is_metric:
-        certified.prepare(matcher)
-    mate, optimum, warm = _optimum(matcher)
-    factor = np.inf
-    if space.is_metric:
-        stop.doing = "proving the factor"
-        mate, factor = certified.steadiest(matcher, mate, stop)
-    if space.is_line and factor > LAMINAR_FACTOR:
-        return laminar(space, stop)
-    return Choice(*pairs_of(mate), optimum, factor, warm)
-
-
-def adopt(space: Space, mate: IndexArray, warm: WarmStart | None, stop: Stop) -> Choice:
-    """`space` includes the point that `mate` leaves out, if any."""
+def certify(space: Space, stop: Stop, warm: WarmStart | None = None) -> Choice:
     matcher = matcher_for(space, stop, warm)
-    if space.is_metric and warm is None:
+    if warm is None:
         certified.prepare(matcher)
-    _, optimum, warm = _optimum(matcher)
+    best, optimum = solved(matcher)
     stop.doing = "proving the factor"
-    factor = certified.prove(matcher, mate) if space.is_metric else np.inf
-    return Choice(*pairs_of(mate), optimum, factor, warm)
+    mate, factor = certified.steadiest(matcher, best, stop)
+    if factor > nested.FACTOR:
+        return _nested(matcher, best, optimum, stop)
+    a, b = pairs_of(mate)
+    return optimum._replace(a=a, b=b, stage2_factor=factor, floors=matcher.floors())
 
 
-def _optimum(
-    matcher: Matcher, known: IndexArray | None = None
-) -> tuple[IndexArray, Optimum, WarmStart | None]:
-    mate = matcher.cheapest(len(matcher.space) // 2) if known is None else known
-    left_out, prices = matcher.space.rules.leaving_out(indices(mate == NONE))
-    cost = float(matcher.space.distance(*pairs_of(mate)).sum()) + prices
-    return mate, Optimum(cost, left_out), matcher.warm_start()
+def _nested(matcher: Matcher, best: IndexArray, optimum: Choice, stop: Stop) -> Choice:
+    stop.doing = "nesting the pairs"
+    found = nested.nest(matcher, best, stop)
+    a, b = pairs_of(found.mate)
+    return optimum._replace(
+        a=a, b=b, stage2_factor=found.factor, freed_at=found.freed_at[a], floors=matcher.floors()
+    )

@@ -1,7 +1,8 @@
 """A stage 2 factor proven for one matching of one input, and the search for a good one.
 
 With K_j the matching without its 2j costliest pairs, and L_j a floor under every matching with j
-pairs fewer, the factor is the greatest 1 + 2 c(K_j) / L_j. docs/algorithms.md has the proof.
+pairs fewer, the factor is the greatest 1 + 2 c(K_j) / L_j, before any stretch.
+docs/algorithms.md has the proof.
 """
 
 import numpy as np
@@ -30,7 +31,7 @@ def prove(matcher: Matcher, mate: IndexArray) -> float:
     costs = np.sort(matcher.space.distance(*pairs_of(mate)))
     solved: set[int] = set()
     while True:
-        floors = matcher.floors()
+        floors = matcher.floors()[: len(costs) + 1]
         factor, j = _worst(costs, floors)
         exact = isinstance(matcher, LineMatcher) or j in solved
         if factor <= GOOD_FACTOR or exact or len(solved) == _MOST_REFINEMENTS:
@@ -41,6 +42,11 @@ def prove(matcher: Matcher, mate: IndexArray) -> float:
             return factor
         solved.add(j)
         matcher.cheapest(len(costs) - j)
+
+
+def factor_over(floors: FloatArray, costs: FloatArray) -> float:
+    """The factor of pairs with these costs, from floors that are known already."""
+    return _worst(np.sort(costs), floors)[0]
 
 
 @kernel

@@ -14,6 +14,7 @@ from steadymatch.core.optimum import Matcher, carry, matcher_for, optimum
 from steadymatch.core.spaces.space import Space
 from steadymatch.core.stop import Stop
 
+FACTOR = 9.0
 NEVER = np.iinfo(np.int32).max
 _GUESSES = 6  # of a level's size from the floors, before bisecting
 
@@ -22,6 +23,11 @@ class Nesting(NamedTuple):
     mate: IndexArray
     freed_at: IndexArray  # by point: the least j at which a reply frees its pair
     overhead: float  # the most that a level's kept pairs cost over its core; at most 3 in a metric
+
+    @property
+    def factor(self) -> float:
+        """Of stage 2, before it is multiplied by the stretch."""
+        return max(FACTOR, 3 + 2 * self.overhead)
 
 
 class _Core(NamedTuple):
@@ -34,7 +40,7 @@ def nest(matcher: Matcher, best: IndexArray, stop: Stop) -> Nesting:
     space, count = matcher.space, len(best)
     mate, freed_at = filled(count, NONE), filled(count, NEVER)
     points = np.arange(count, dtype=np.int32)  # those of the matcher's space
-    core, floors = _Core(best, cost_of(space, best)), matcher.floors().copy()
+    core, floors = _Core(best, _cost_of(space, best)), matcher.floors().copy()
     core_costs, added_costs = [], []
     while core.cost > 0:
         core_costs.append(core.cost)
@@ -65,7 +71,7 @@ def _largest_core(matcher: Matcher, most: float, floors: FloatArray, stop: Stop)
         if guesses > _GUESSES:
             size = (fits + too_dear) // 2
         mate = matcher.cheapest(size)
-        cost = cost_of(matcher.space, mate)
+        cost = _cost_of(matcher.space, mate)
         if cost <= most:
             fits, found = size, _Core(mate, cost)
         else:
@@ -74,5 +80,5 @@ def _largest_core(matcher: Matcher, most: float, floors: FloatArray, stop: Stop)
     return found
 
 
-def cost_of(space: Space, mate: IndexArray) -> float:
+def _cost_of(space: Space, mate: IndexArray) -> float:
     return float(space.distance(*pairs_of(mate)).sum())
