@@ -4,12 +4,13 @@ No source file is ever run under the name `app`, so there is one copy of each cl
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
+from inspect import signature
 from operator import attrgetter
 from pkgutil import resolve_name
 from types import CodeType, ModuleType
@@ -98,17 +99,18 @@ def _restore(cls: Any, members: dict[str, str]) -> None:
     if members.keys() <= vars(cls).keys():
         return
     for old, new in members.items():
-        setattr(cls, old, _attribute(new))
+        setattr(cls, old, resolve_name(new) if ":" in new else property(attrgetter(new)))
     constructor = "__new__" if issubclass(cls, tuple) else "__init__"
     construct = getattr(cls, constructor)
-
-    @wraps(construct)
-    def with_old_keywords(*args: Any, **keywords: Any) -> Any:
-        renamed = {members.get(name, name): value for name, value in keywords.items()}
-        return construct(*args, **renamed)
-
-    setattr(cls, constructor, with_old_keywords)
+    keywords = {old: new for old, new in members.items() if new in signature(construct).parameters}
+    if keywords:
+        setattr(cls, constructor, _with_keywords(construct, keywords))
 
 
-def _attribute(name: str) -> property:
-    return property(attrgetter(name), lambda instance, value: setattr(instance, name, value))
+def _with_keywords(function: Callable[..., Any], new_names: dict[str, str]) -> Callable[..., Any]:
+    @wraps(function)
+    def call(*args: Any, **keywords: Any) -> Any:
+        renamed = {new_names.get(name, name): value for name, value in keywords.items()}
+        return function(*args, **renamed)
+
+    return call

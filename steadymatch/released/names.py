@@ -41,6 +41,7 @@ MODULES = {
     "app.match_command": "steadymatch.cli.arguments",
     "app.planning": "steadymatch.planning",
     "app.planning.answer": "steadymatch.planning.reply",
+    "app.planning.ground": "steadymatch.planning.costs.base",
     "app.planning.intake": "steadymatch.planning.points",
     "app.planning.situation": "steadymatch.planning.changes",
     "app.store.codec": "steadymatch.formats.stored.codec",
@@ -50,33 +51,69 @@ MODULES = {
 SCRIPTS = {"app.cli": "steadymatch"}
 
 _RETIRED = "steadymatch.released.retired"
+_STEPS = "steadymatch.released.planning"
+
+
+def _in(module: str, *names: str) -> dict[str, str]:
+    return {name: f"{module}:{name}" for name in names}
+
 
 # For an old module: a name's new name in today's module, or "module:name" if it lives elsewhere.
 NAMES = {
-    "app.api.application": {"WEB": "steadymatch.service.api.playground:WEB"},
-    "app.api.bodies": {"T": f"{_RETIRED}:T"},
+    "app.api.application": _in("steadymatch.service.api.playground", "WEB"),
+    "app.api.bodies": _in(_RETIRED, "T"),
     "app.api.intake": {"Intake": "Uploads"},
     "app.api.options": {
-        "AnyOptions": f"{_RETIRED}:AnyOptions",
-        "Count": f"{_RETIRED}:Count",
-        "Duration": f"{_RETIRED}:Duration",
-        "StageOptions": f"{_RETIRED}:StageOptions",
-        "invalid": "steadymatch.formats.scalars:invalid",
-        "unknown_name": "steadymatch.formats.scalars:unknown_name",
-        "validate": f"{_RETIRED}:validate",
+        **_in("steadymatch.formats.scalars", "invalid", "unknown_name"),
+        **_in(_RETIRED, "AnyOptions", "Count", "Duration", "StageOptions", "validate"),
     },
     "app.api.schemas": {"Cost": "Distance"},
     "app.api.work": {"Work": "Handlers"},
-    "app.core.jit": {"cache_root": "steadymatch.core.cache:cache_root", "wide": "int64"},
+    "app.core.jit": {"wide": "int64", **_in("steadymatch.core.cache", "cache_root")},
+    "app.formats.csv_out": _in("steadymatch.formats.shared.listing", "BLOCK", "Columns"),
+    "app.formats.svg.picture": _in(
+        "steadymatch.formats.svg.captions", "MAX_LABELS", "MAX_TOOLTIPS"
+    ),
     "app.planning.answer": {"Answerer": "ReplyChooser"},
+    "app.planning.ground": _in(_STEPS, "Ground", "lay_ground"),
+    "app.planning.guarantees": _in(
+        "steadymatch.released.guarantees", "Circumstances", "for_stage1", "for_stage2"
+    ),
+    "app.planning.intake": {
+        **_in("steadymatch.planning.constraints", "require_even", "require_within"),
+        **_in("steadymatch.planning.constraints", "skipped_as_unreachable", "unreachable"),
+        **_in("steadymatch.planning.costs.places", "LARGEST_COORDINATE"),
+        **_in(_STEPS, "Intake", "take_in"),
+    },
     "app.planning.results": {"Roster": "PointTable"},
+    "app.planning.session": _in(_STEPS, "in_order"),
     "app.planning.situation": {"Situation": "ChangedSession"},
-    "app.store.base": {"Unreadable": "steadymatch.formats.stored.record:Unreadable"},
+    "app.planning.stage1": _in(_STEPS, "Draft", "settle"),
+    "app.planning.strategies": _in(_STEPS, "pick_strategy"),
+    "app.store.base": _in("steadymatch.formats.stored.record", "Unreadable"),
 }
 
-# For a class of today: its renamed attributes, methods and constructor's keywords.
+# For a class of today: where an old attribute, method or keyword is now, or "module:name" for a
+# method or property to add.
 MEMBERS = {
+    "steadymatch.core.replies.discount:DiscountSearch": _in(_RETIRED, "frontier_cost"),
+    "steadymatch.core.replies.search:LineSearch": _in(_RETIRED, "frontier_cost"),
     "steadymatch.core.stop:Stop": {"encore": "follow_up"},
+    "steadymatch.planning.changes:ChangedSession": {
+        **_in(_STEPS, "ground"),
+        "arrivals": "points.arrivals",
+        "departures": "points.departures",
+        "gone": "points.gone",
+        "points_ever": "instance.points_ever",
+        "roster": "instance.point_table",
+        "skipped": "points.skipped",
+    },
+    "steadymatch.planning.reply:ReplyChooser": {"situation": "changed"},
     "steadymatch.planning.results:Outcome": {"roster": "point_table"},
     "steadymatch.planning.results:Stage2Outcome": {"roster": "point_table"},
+    "steadymatch.planning.session:Session": {
+        **_in(_STEPS, "ground"),
+        "points_ever": "instance.points_ever",
+    },
+    "steadymatch.planning.strategies:Choice": {"optimal_cost": "optimum.cost"},
 }

@@ -5,6 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field
 
+from steadymatch.core.replies.search import Search, StartFor
 from steadymatch.formats import scalars
 from steadymatch.planning.inputs import MAX_COUNT
 
@@ -23,3 +24,8 @@ class StageOptions(scalars.Options):
 
 def validate(model: type[AnyOptions], values: Mapping[str, Any], *, in_query: bool) -> AnyOptions:
     return model.model_construct(**scalars.validate(model, values, in_query=in_query))
+
+
+def frontier_cost(search: Search, budget: int, start_for: StartFor) -> float | None:
+    step = search.step(budget, start_for)
+    return None if step is None else step.cost

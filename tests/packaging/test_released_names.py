@@ -73,3 +73,50 @@ def test_a_released_program_runs():
     fields = {name: value for name, value in vars(reply).items() if name != "point_table"}
     assert type(reply)(roster=reply.roster, **fields).roster is replace(reply).point_table
     assert pickle.loads(b"capp.planning.results\nRoster\n.") is type(reply.roster)
+
+
+@pytest.mark.parametrize("kind", ["line", "matrix", "graph"])
+def test_the_released_steps_of_stage_1_run(kind):
+    from app.core.stop import Stop
+    from app.planning.ground import lay_ground
+    from app.planning.inputs import Graph, Limits, Points, Stage1Input
+    from app.planning.intake import take_in
+    from app.planning.session import in_order
+    from app.planning.stage1 import Draft, settle
+    from app.planning.strategies import pick_strategy
+
+    x, rows, ids = np.array([0.0, 1, 5, 7]), np.arange(4, dtype=np.int32), list("abcd")
+    request = {
+        "line": Stage1Input(Points("coordinates", x[:, None], ids), k=0),
+        "matrix": Stage1Input(
+            Points("location", rows[:, None] * 1.0, ids), k=0, matrix=abs(x - x[:, None])
+        ),
+        "graph": Stage1Input(
+            Points("node", np.zeros((4, 1)), ids, nodes=ids),
+            k=0,
+            graph=Graph(ids, rows[:-1], rows[1:], np.diff(x), False),
+        ),
+    }[kind]
+    stop, none = Stop(), np.zeros((0, 2), np.int32)
+    ground = lay_ground(request, Limits(), stop).taking(request.points, "/points")
+    taken, values, skipped = take_in(request.points, ground, "/points", False, 0, np.zeros(0, int))
+    strategy = pick_strategy(request, ground.metric)
+    draft = Draft(ground.reaching(values, stop), taken, values, 4, none, none, strategy, 0)
+    session = settle(draft, stop, skipped, [])
+    a, b, _ = in_order(session.pairs, session.outcome().roster, session.metric)
+    assert (session.ids[a].tolist(), session.ids[b].tolist()) == (["a", "c"], ["b", "d"])
+    assert session.ground.space(session.values, session.forbidden).distance(a, b).tolist() == [1, 2]
+    assert (session.ground.metric, session.points_ever) == (kind, 4)
+
+
+def test_the_released_rules_for_guarantees_run():
+    from app.core.stop import Stop
+    from app.planning.guarantees import Circumstances, for_stage1, for_stage2
+    from app.planning.inputs import Points, Stage1Input
+    from app.planning.stage1 import stage1
+
+    session = stage1(Stage1Input(Points("coordinates", np.arange(4.0)[:, None])), Stop())
+    assert for_stage1("laminar", 10, 1, True, False) == (session.guarantee, [])
+    case = Circumstances(1, 2, True, False, False, budget=2, recourse=1, cost=3, optimal_cost=3)
+    assert for_stage2(session, case) == (session.guarantee, [])
+    assert for_stage2(session, case._replace(budget=1))[1][0].code == "budget_too_small"

@@ -1,0 +1,9 @@
+"""Print each dependency pinned to the lowest version that pyproject.toml allows, for pip's -r."""
+
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
+for requirement in project["dependencies"]:
+    name, lowest = requirement.split(">=")  # every dependency must state one
+    print(f"{name}=={lowest}")
