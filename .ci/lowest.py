@@ -5,5 +5,5 @@ from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
 for requirement in project["dependencies"]:
-    name, lowest = requirement.split(">=")  # every dependency must state one
-    print(f"{name}=={lowest}")
+    assert ">=" in requirement.partition(";")[0], f"{requirement} states no lowest version"
+    print(requirement.replace(">=", "==", 1))

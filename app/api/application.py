@@ -17,6 +17,7 @@ from .answers import ANSWER_HEADERS
 from .idempotency import REPLAYED
 from .observe import Observe
 from .openapi import complete
+from .operations import with_file_routes
 from .plans.routes import router as plan_router
 from .playground import add_playground
 from .prefix import Prefix
@@ -38,7 +39,7 @@ def create_app(settings: Settings) -> FastAPI:
         summary="Exact min-cost perfect matchings that stay stable when points arrive or leave.",
         version=_version(),
         lifespan=lifespan,
-        routes=[*router.routes, *plan_router.routes],
+        routes=with_file_routes([*router.routes, *plan_router.routes]),
         redoc_url=None,  # its page loads a logo from another host
         redirect_slashes=False,
         swagger_ui_parameters={"validatorUrl": None},

@@ -2,33 +2,30 @@
 
 import dataclasses
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG, FileOptions
+from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG, XLSX, FileOptions
 
 from . import schemas
-from .handlers import ANSWER_HEADERS
-from .options import Stage1Options, Stage2Options, ViewOptions
+from .answers import ANSWER_HEADERS
+from .idempotency import REPLAYED
+from .operations import FILE_SUFFIX, KEY, OPERATIONS, VERSION, Operation
 from .problems import CODES, PROBLEM
 
 Json = dict[str, Any]
 
-_MODELS: list[type[BaseModel]] = [
-    schemas.Stage1Request,
-    schemas.Stage1Response,
-    schemas.Stage2Request,
-    schemas.Stage2Response,
-    schemas.Tree,
-    schemas.Status,
-    schemas.Problem,
-]
 _TEXT: Json = {"schema": {"type": "string"}}
-_FILES = {CSV: _TEXT, GEOJSON: {"schema": {"type": "object"}}}
-_STAGE_ERRORS = (400, 401, 406, 408, 413, 415, 422, 503, 504)
+_BYTES: Json = {"schema": {"type": "string", "format": "binary"}}
+_OBJECT: Json = {"schema": {"type": "object", "additionalProperties": True}}
+_REQUEST_HEADERS = {
+    KEY: "A repeat with this key within a day gets the first answer again, and changes nothing.",
+    VERSION: 'Only if the plan is still at this version, as in `"3"`.',
+}
 
 
 def load_examples() -> dict[str, Json]:
@@ -41,97 +38,131 @@ def load_examples() -> dict[str, Json]:
 
 
 def complete(document: Json) -> Json:
-    _, definitions = models_json_schema(
-        [(model, "validation") for model in _MODELS], ref_template="#/components/schemas/{model}"
-    )
     key = {"type": "http", "scheme": "bearer", "description": "Needed if the server has API keys."}
-    document["components"] = {"schemas": definitions["$defs"], "securitySchemes": {"key": key}}
-    session = [{"name": "session_id", "in": "path", "required": True} | _TEXT]
-    details = {
-        "stage1": _stage("stage1", Stage1Options, _STAGE_ERRORS),
-        "stage2": _stage("stage2", Stage2Options, (*_STAGE_ERRORS, 404)),
-        "get_session": _operation(
-            _answer(_body("Stage1Response")),
-            (401, 404, 406, 422, 503),
-            session + _query(ViewOptions),
-        ),
-        "get_tree": _operation(_plain(JSON, _body("Tree")), (401, 404, 422, 503), session),
-        "delete_session": _operation(
-            {"204": {"description": "Deleted."}}, (401, 404, 503), session
-        ),
-        "health": _operation(_plain(JSON, _body("Status")), ()),
-        "ready": _operation(_plain(JSON, _body("Status")), (503,)),
-        "metrics": _operation(_plain("text/plain", _TEXT), (401,)),
-    }
-    for operations in document["paths"].values():
-        for operation in operations.values():
-            operation |= details[operation["operationId"]]
+    document["components"] = {"schemas": _definitions(), "securitySchemes": {"key": key}}
+    for path, outlines in document["paths"].items():
+        for outline in outlines.values():
+            outline |= _describe(path, outline)
     return document
 
 
-def _operation(
-    success: Json, errors: tuple[int, ...], parameters: list[Json] | None = None
-) -> Json:
-    responses = dict(success)
-    for status in sorted(errors):
-        codes = ", ".join(f"`{code}`" for code in CODES[status])
-        responses[str(status)] = {"description": codes, "content": {PROBLEM: _body("Problem")}}
-    if 503 in errors:
-        wait = {"description": "Seconds to wait.", "schema": {"type": "integer"}}
-        responses["503"]["headers"] = {"Retry-After": wait}
-    security: list[Json] = [{"key": []}, {}] if 401 in errors else []
-    return {"parameters": parameters or [], "responses": responses, "security": security}
+def _definitions() -> Json:
+    bodies = [model for entry in OPERATIONS.values() for model in (entry.request, entry.response)]
+    _, schema = models_json_schema(
+        [(model, "validation") for model in (*bodies, schemas.Problem) if model],
+        ref_template="#/components/schemas/{model}",
+    )
+    definitions: Json = schema["$defs"]
+    for definition in definitions.values():
+        for field in definition.get("properties", {}).values():
+            _tidy(field)
+    return definitions
 
 
-def _stage(stage: str, options: type[BaseModel], errors: tuple[int, ...]) -> Json:
-    def body(side: str) -> Json:
-        examples = {
-            name: {
-                "summary": e["summary"],
-                "description": e["description"],
-                "value": e[stage][side],
-            }
-            for name, e in load_examples().items()
-            if stage in e
-        }
-        return _body(stage.title() + side.title()) | {"examples": examples}
+def _tidy(field: Json) -> Json:
+    """Tell a default in words. Given one, generators make the field required or always send it."""
+    field.pop("title", None)
+    if (default := field.pop("default", None)) not in (None, ""):
+        words = f"{field.get('description', '')} The default is `{json.dumps(default)}`."
+        field["description"] = words.lstrip()
+    return field
 
-    parameters = _query(options) + [
-        {"name": field.name, "in": "query", "description": field.metadata["help"]} | _TEXT
-        for field in dataclasses.fields(FileOptions)
+
+def _describe(path: str, outline: Json) -> Json:
+    name = outline["operationId"]
+    operation, for_files = OPERATIONS[name.removesuffix(FILE_SUFFIX)], name.endswith(FILE_SUFFIX)
+    status = min(outline["responses"])
+    success: Json = {"description": "Success.", "headers": _headers(path, operation, for_files)}
+    if name == "metrics":
+        success["content"] = {"text/plain": _TEXT}
+    elif operation.response:
+        success["content"] = {JSON: _body(operation.response)}
+        if for_files:
+            success["content"] |= {CSV: _TEXT, GEOJSON: _OBJECT, SVG: _TEXT, XLSX: _BYTES}
+        elif name == operation.stage:
+            success["content"][JSON]["examples"] = _examples(name, "response", operation.response)
+    details = {
+        "parameters": _parameters(path, operation, for_files),
+        "responses": {status: success} | _refusals(operation.errors),
+        "security": [{"key": []}, {}] if 401 in operation.errors else [],
+    }
+    if operation.request:
+        examples = _examples(operation.stage, "request", operation.request)
+        content = {JSON: _body(operation.request) | {"examples": examples}}
+        files = {CSV: _BYTES, GEOJSON: _OBJECT, XLSX: _BYTES}
+        details["requestBody"] = {"required": True, "content": files if for_files else content}
+    if for_files or path.startswith("/plans"):
+        details["tags"] = ["files" if for_files else "plans"]
+    return details
+
+
+def _parameters(path: str, operation: Operation, for_files: bool) -> list[Json]:
+    parameters = [
+        {"name": name, "in": "path", "required": True} | _TEXT
+        for name in re.findall(r"{(\w+)}", path)
     ]
-    for parameter in parameters:
-        parameter["description"] = "With a file body only. " + parameter["description"]
-        # Swagger UI and generated clients would send a default, also beside a JSON body.
-        parameter["schema"].pop("default", None)
-    request = {"required": True, "content": {JSON: body("request"), **_FILES}}
-    return _operation(_answer(body("response")), errors, parameters) | {"requestBody": request}
+    if operation.options and (for_files or not operation.request):
+        parameters += _query(operation.options)
+    if operation.request and for_files:
+        parameters += [
+            {"name": field.name, "in": "query", "description": field.metadata["help"]} | _TEXT
+            for field in dataclasses.fields(FileOptions)
+        ]
+    return parameters + [
+        {"name": name, "in": "header", "description": _REQUEST_HEADERS[name]} | _TEXT
+        for name in operation.headers
+    ]
 
 
 def _query(options: type[BaseModel]) -> list[Json]:
+    model = options.model_json_schema()
     return [
         {
             "name": name,
             "in": "query",
-            "description": schema.pop("description"),
-            "schema": schema.get("anyOf", [schema])[0],  # a query cannot say null
+            "required": name in model.get("required", ()),
+            "description": _tidy(field).pop("description"),
+            "schema": field.get("anyOf", [field])[0],  # a query cannot say null
         }
-        for name, schema in options.model_json_schema()["properties"].items()
+        for name, field in model["properties"].items()
     ]
 
 
-def _body(model: str) -> Json:
-    return {"schema": {"$ref": f"#/components/schemas/{model}"}}
+def _headers(path: str, operation: Operation, for_files: bool) -> Json:
+    meanings = {}
+    if path.startswith("/plans/") and operation.response:
+        meanings["ETag"] = "The plan's version, in quotes."
+    if KEY in operation.headers:
+        meanings[REPLAYED] = f"`true` if this is the first answer to an `{KEY}`, given again."
+    if for_files:
+        for name, meaning in ANSWER_HEADERS.items():
+            if "ETag" not in meanings or "Session" not in name:
+                meanings[name] = f"{meaning} Not sent with JSON."
+    return {name: {"description": meaning} | _TEXT for name, meaning in meanings.items()}
 
 
-def _plain(media_type: str, body: Json) -> Json:
-    return {"200": {"description": "Success.", "content": {media_type: body}}}
+def _refusals(statuses: tuple[int, ...]) -> Json:
+    refusals: Json = {}
+    for status in sorted(statuses):
+        codes = ", ".join(f"`{code}`" for code in CODES[status])
+        refusals[str(status)] = {"description": codes, "content": {PROBLEM: _body(schemas.Problem)}}
+    if 503 in statuses:
+        wait = {"description": "Seconds to wait.", "schema": {"type": "integer"}}
+        refusals["503"]["headers"] = {"Retry-After": wait}
+    return refusals
 
 
-def _answer(body: Json) -> Json:
-    headers = {
-        name: {"description": f"{meaning} Not sent with JSON."} | _TEXT
-        for name, meaning in ANSWER_HEADERS.items()
+def _examples(stage: str, side: str, model: type[BaseModel]) -> Json:
+    """A change to a plan is a stage 2 less the fields that its model lacks."""
+    return {
+        name: {
+            "summary": example["summary"],
+            "description": example["description"],
+            "value": {k: v for k, v in example[stage][side].items() if k in model.model_fields},
+        }
+        for name, example in load_examples().items()
     }
-    content = {JSON: body, **_FILES, SVG: _TEXT}
-    return {"200": {"description": "The matching.", "headers": headers, "content": content}}
+
+
+def _body(model: type[BaseModel]) -> Json:
+    return {"schema": {"$ref": f"#/components/schemas/{model.__name__}"}}

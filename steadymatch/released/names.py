@@ -71,6 +71,8 @@ NAMES = {
     "app.api.work": {"Work": "Handlers"},
     "app.core.jit": {"wide": "int64", **_in("steadymatch.core.cache", "cache_root")},
     "app.formats.csv_out": _in("steadymatch.formats.shared.listing", "BLOCK", "Columns"),
+    "app.formats.csv_points": _in("steadymatch.formats.csv.cells", "BLOCK", "MAX_REPEATED_HEADERS"),
+    "app.formats.geojson_in": _in("steadymatch.formats.geojson.document", "MAX_PROPERTIES_BYTES"),
     "app.formats.svg.picture": _in(
         "steadymatch.formats.svg.captions", "MAX_LABELS", "MAX_TOOLTIPS"
     ),
