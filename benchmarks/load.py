@@ -55,7 +55,8 @@ async def send(port: int, message: bytes) -> int:
 
 
 @contextmanager
-def serving(workers: int) -> Iterator[tuple[int, psutil.Process]]:
+def serving(workers: int, **settings: object) -> Iterator[tuple[int, psutil.Process, Path]]:
+    """A server over SQLite: its port, its process and its database."""
     port = free_port()
     command = [
         sys.executable,
@@ -66,15 +67,16 @@ def serving(workers: int) -> Iterator[tuple[int, psutil.Process]]:
         f"--workers={workers}",
     ]
     with tempfile.TemporaryDirectory() as folder, open(f"{folder}/log", "wb") as log:
-        settings = {"STORE": f"sqlite:///{folder}/sessions.db", "SESSION_TTL": "5", "API_KEYS": ""}
-        env = os.environ | {f"STEADYMATCH_{name}": value for name, value in settings.items()}
+        database = Path(folder, "sessions.db")
+        settings |= {"store": f"sqlite:///{database}", "api_keys": ""}
+        env = os.environ | {f"STEADYMATCH_{k.upper()}": str(v) for k, v in settings.items()}
         with subprocess.Popen(command, cwd=ROOT, env=env, stderr=log) as server:
             try:
                 while (text := Path(log.name).read_text()).count('"event":"ready"') < workers:
-                    if server.poll() is not None or "warm_up_failed" in text:
+                    if server.poll() is not None:
                         sys.exit(text)
                     time.sleep(0.1)
-                yield port, psutil.Process(server.pid)
+                yield port, psutil.Process(server.pid), database
             finally:
                 server.terminate()
 
@@ -164,7 +166,7 @@ def main() -> int:
     args = parser.parse_args()
     results = []
     for workers in (1, 2):
-        with serving(workers) as (port, server):
+        with serving(workers, session_ttl=5) as (port, server, _):
             results.append(asyncio.run(measure(Run(port, server, stage1(POINTS)), args.seconds)))
     (one, one_held), (two, two_held) = results
     table = markdown(["", "1 worker", "2 workers"], ([name, one[name], two[name]] for name in one))

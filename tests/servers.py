@@ -105,7 +105,6 @@ class Service(Server):
         self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
 
     def ready(self) -> bool:
-        assert "warm_up_failed" not in self.log.read_text(), self.log.read_text()
         return super().ready() and self.http.get("/ready").status_code == 200
 
     def start_request(self, body: bytes, length: int = 0, route: str = "POST /stage1"):

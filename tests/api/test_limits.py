@@ -177,6 +177,27 @@ def test_a_small_question_about_a_large_session_waits_with_the_large(narrow, end
         assert reply.result()["cost"] == session["cost"]
 
 
+def test_slow_requests_leave_the_small_lane(tmp_path, endless):
+    """The first finds the large lane free. The second must start over in its queue."""
+    with Service(tmp_path, solve_threads=1, small_bytes=len(endless)) as service, ExitStack() as on:
+        on.enter_context(service.start_request(endless))
+        wait_until(lambda: metric(service.http, "running", lane="large") == 1)
+        on.enter_context(service.start_request(endless))
+        wait_until(lambda: metric(service.http, "running", lane="small") == 1)
+        post(service.http, "/stage1", points=[0, 1])
+        wait_for_lane(service, running=1, queued=1)
+        assert metric(service.http, "queued", lane="large") == 1
+        on.close()
+        wait_for_lane(service, running=0)
+
+
+def test_the_time_limit_stops_a_writer(tmp_path):
+    with Service(tmp_path, time_limit=0.02) as service:
+        body = {"points": list(range(400_000)), "include_matching": False, "time_limit": 100}
+        path = f"/sessions/{post(service.http, '/stage1', **body)['session_id']}"
+        refused(service.http.get(path, headers={"accept": "text/csv"}), 504, "time_limit_exceeded")
+
+
 def is_turned_away(service, length):
     """It announces a body and sends none, so it cannot take the room that it asks about."""
     with service.start_request(b"", length) as probe:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import subprocess
 import sys
 
@@ -33,6 +34,12 @@ def test_every_route_with_data_needs_a_key(keyed, sent):
         "GET /sessions/s",
         "GET /sessions/s/tree",
         "DELETE /sessions/s",
+        "PUT /plans/p",
+        "GET /plans/p",
+        "DELETE /plans/p",
+        "POST /plans/p/changes",
+        "GET /plans/p/changes",
+        "GET /plans/p/points/0",
         "GET /metrics",
     ):
         response = keyed.http.request(*route.split(), headers={"authorization": sent})
@@ -121,17 +128,28 @@ UVICORN = (sys.executable, "-m", "uvicorn", "app.main:app")
         (SERVE, {"store": "postgres://user:secret@db"}, "STEADYMATCH_STORE: use memory"),
         (SERVE, {"session_ttl": "a day"}, "STEADYMATCH_SESSION_TTL"),
         (SERVE, {"api_keys": " , "}, "STEADYMATCH_API_KEYS"),
+        (SERVE, {"root_path": "/a b"}, "STEADYMATCH_ROOT_PATH"),
+        (UVICORN, {"store": "redis://:secret/secret@127.0.0.1"}, "percent-encode"),
+        ([*SERVE, "--workers", "2"], {"store": "sqlite:///no/folder.db"}, "No such file"),
     ],
 )
 def test_a_bad_setup_is_refused_at_start(command, settings, reason):
-    result = subprocess.run(
-        [*command, "--port", str(free_port())],
-        cwd=ROOT,
-        env=environment(**settings),
-        capture_output=True,
-        text=True,
-        timeout=60,
-    )
+    result = failed_start(command, **settings)
     assert result.returncode != 0 or command[:4] == list(UVICORN)  # uvicorn picks its own status
     assert reason in result.stderr
     assert "Traceback" not in result.stderr and "secret" not in result.stderr
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_a_failed_warm_up_ends_the_server_with_its_cause(tmp_path, monkeypatch, workers):
+    (tmp_path / "sitecustomize.py").write_text(
+        "from steadymatch.planning import warmup\nwarmup.warm_up = lambda: open('no compiler')"
+    )
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), str(ROOT)]))
+    result = failed_start([*SERVE, "--workers", workers], store=f"sqlite:///{tmp_path}/s.db")
+    assert result.returncode == 3 and "no compiler" in result.stderr
+
+
+def failed_start(command, **settings):
+    command, env = [*command, "--port", str(free_port())], environment(**settings)
+    return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=120)
