@@ -32,6 +32,10 @@ PLAN_BYTES = "SELECT length(record) + (SELECT sum(length(entry)) FROM history) F
 RECEIPT_BYTES = "SELECT sum(length(content)) FROM receipts"
 
 
+def by_driver(pairs: list[Json]) -> dict[str, str]:
+    return {min(pair["a"], pair["b"]): max(pair["a"], pair["b"]) for pair in pairs}
+
+
 class Board:
     """What a dispatcher knows. It follows the pairs by what each answer removes and adds."""
 
@@ -69,9 +73,9 @@ class Board:
         return {"departures": done}
 
     def follow(self, removed: list[Json], added: list[Json]) -> None:
-        for pair in removed:
-            del self.partner[min(pair["a"], pair["b"])]
-        self.partner.update(sorted((pair["a"], pair["b"])) for pair in added)
+        for driver in by_driver(removed):
+            del self.partner[driver]
+        self.partner |= by_driver(added)
 
     def _drivers(self) -> list[str]:
         return [name for name, point in self.points.items() if point["side"] == "driver"]
@@ -111,8 +115,7 @@ def live(http: httpx.Client, database: Path, args: argparse.Namespace) -> list[T
             (tenth.plan_bytes,) = connection.execute(PLAN_BYTES).fetchone()
             (receipts,) = connection.execute(RECEIPT_BYTES).fetchone()
         tenth.receipt_bytes = receipts - sum(earlier.receipt_bytes for earlier in tenths)
-    stored = {min(p["a"], p["b"]): max(p["a"], p["b"]) for p in http.get(PLAN).json()["matching"]}
-    if stored != board.partner:
+    if by_driver(http.get(PLAN).json()["matching"]) != board.partner:
         sys.exit("The changes do not add up to the plan's matching.")
     return tenths
 
