@@ -1,20 +1,27 @@
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 from pathlib import Path
 from xml.etree import ElementTree
 
+import networkx as nx
 import numpy as np
+import openpyxl
 import pytest
 
 from steadymatch.cli import progress
 from steadymatch.cli.main import main
 from steadymatch.core.stop import Stop
+from steadymatch.formats.shared.options import FileOptions
+from steadymatch.planning.inputs import Stage1Input, Stage2Input
+from steadymatch.planning.options import options_of
 from steadymatch.planning.problems import Problem
-from tests.servers import ROOT
+from tests.servers import ROOT, environment
 
 COMMAND = [sys.executable, "-m", "steadymatch", "match"]
 FIGURE_1 = [0, 99, 100, 199, 200, 299, 300, 399, 400, 499, 500, 599]
@@ -159,3 +166,144 @@ def test_the_time_limit_raises_the_stop():
     with pytest.raises(Problem) as caught:
         progress.watch("Stage 1", work, 0.05)
     assert caught.value.code == "time_limit_exceeded"
+
+
+BOARD = "id,type,x,note\nd1,driver,0,van\nd2,driver,10,bike\no1,order,1,=1+1\no2,order,12,\n"
+
+
+def test_every_option_is_a_flag_under_its_own_name(capsys):
+    with pytest.raises(SystemExit):
+        main(["match", "--help"])
+    text = capsys.readouterr().out
+    names = {*options_of(Stage1Input), *options_of(Stage2Input), *vars(FileOptions())}
+    flags = set(re.findall(r"^  --([\w-]+)", text, re.MULTILINE))
+    assert {name.replace("_", "-") for name in names - {"points", "commit"}} <= flags
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"steadymatch {version('steadymatch')}\n"
+
+
+@pytest.mark.parametrize(
+    "words", ["", "a.csv --max-ratio 0.5", "a.csv --k 1.5", "a.csv --max-cost nan", "a.csv --k -1"]
+)
+def test_a_wrong_command_line_exits_with_2(match, words):
+    with pytest.raises(SystemExit, match="2"):
+        match(words)
+
+
+def test_only_a_small_result_is_printed(match):
+    Path("named.csv").write_text("id,name,x\n1,Depot,0\n2,Quay,2.5\n")
+    assert match("named.csv")[1].endswith("Pairs\n  1 (Depot)  2 (Quay)  2.5\n")
+    assert "Quay" not in match("named.csv -o a.csv")[1]
+    Path("many.json").write_text(json.dumps(list(range(2000))))
+    assert len(match("many.json")[1].splitlines()) < 8
+
+
+def test_moves_and_prices(match):
+    Path("board.csv").write_text(BOARD)
+    Path("moves.csv").write_text("id,x\nd1,13\nd2,0\n")
+    words = "board.csv --side-column type --moves moves.csv --format json --change-cost"
+    kept, swapped = (json.loads(match(f"{words} {price}")[1]) for price in (12, 10))
+    assert (kept["cost"], kept["recourse"], swapped["cost"], swapped["recourse"]) == (24, 0, 2, 2)
+    assert "solving again" not in match(f"{words} 12 --no-include-optimum")[2]
+
+
+def test_costs_and_tables(match):
+    Path("list.csv").write_text("from,to,cost\na,x,1\na,y,2\nb,x,2\nb,y,9\n")
+    Path("table.csv").write_text(",x,y\na,1,2\nb,2,9\n")
+    Path("cheaper.csv").write_text("from,to,cost\nb,y,-5\n")
+    for source in ("--costs list.csv", "list.csv --metric costs", "--table table.csv"):
+        assert json.loads(match(f"{source} --format json")[1])["cost"] == 4
+        assert json.loads(match(f"{source} --pin a x --format json")[1])["cost"] == 10
+    words = "--costs list.csv --arrivals cheaper.csv --max-recourse 2 --format json"
+    assert json.loads(match(words)[1])["cost"] == -4
+
+
+def test_a_json_matrix_is_never_read_as_points(match):
+    Path("m.json").write_text("[[0,1,5,5],[1,0,5,5],[5,5,0,2],[5,5,2,0]]")
+    Path("rows.json").write_text("[[4,4,4,4,0,1],[4,4,4,4,1,0]]")
+    Path("new.json").write_text('[{"location": 4}, {"location": 5}]')
+    assert match("m.json")[0] == 1
+    assert json.loads(match("m.json --metric matrix --format json")[1])["cost"] == 3
+    words = "--matrix m.json --matrix-rows rows.json --arrivals new.json --format json"
+    assert json.loads(match(words)[1])["cost"] == 4
+
+
+def test_graphml(match):
+    streets = nx.path_graph(6)
+    nx.set_edge_attributes(streets, 10, "length")
+    nx.write_graphml(streets, "streets.graphml")
+    Path("stops.csv").write_text("id,node\na,0\nb,5\n")
+    Path("more.csv").write_text("id,node\nc,1\nd,3\n")
+    for words, cost in (
+        ("streets.graphml", 30),
+        ("stops.csv --graph streets.graphml", 50),
+        ("stops.csv --graph streets.graphml --arrivals more.csv", 30),
+    ):
+        assert json.loads(match(f"{words} --weight length --format json")[1])["cost"] == cost
+
+
+def test_own_rows_go_out_and_come_back_as_a_workbook(match):
+    Path("board.csv").write_text(BOARD)
+    assert match("board.csv --side-column type --own-rows mine.xlsx -o pairs.xlsx")[0] == 0
+    header, *rows = openpyxl.load_workbook("mine.xlsx").active.values
+    found = [dict(zip(header, row, strict=True)) for row in rows]
+    assert [(row["partner"], row["cost"]) for row in found[:2]] == [("o1", 1), ("o2", 2)]
+    assert found[1]["note"] == "bike"
+    _, out, _ = match("mine.xlsx --side-column type --matching pairs.xlsx")
+    assert "2 of 2 pairs still possible" in out
+
+
+@pytest.mark.parametrize("saved", ["pairs.csv", "pairs.json"])
+def test_going_on_from_yesterdays_pairs(match, saved):
+    Path("monday.csv").write_text("id,x\n007,0\n=b,10\nc,11\nd,21\ne,50\nf,51\ng,90\n")
+    match(f"monday.csv --pin 007 d --allow-unpaired -o {saved}")
+    same = json.loads(match(f"monday.csv --matching {saved} --allow-unpaired --format json")[1])
+    assert (same["strategy"], same["cost"], same["unpaired"]) == ("adopted", 23, ["g"])
+
+    Path("tuesday.csv").write_text("id,x\nh,52\ng,90\ne,50\nd,21\nc,11\n=b,10\n007,0\ni,91\n")
+    words = f"tuesday.csv --matching {saved} --format json"
+    _, out, err = match(f"{words} --max-recourse 0")
+    assert "2 of 3 pairs still possible, 3 points new or newly single" in err
+    kept = {frozenset(("007", "d")), frozenset(("=b", "c"))}
+    assert pairs(json.loads(out)) == kept | {frozenset("eh"), frozenset("gi")}
+    assert json.loads(match(f"{words} --forbid 007 d")[1])["recourse"] == 2
+    reply = json.loads(match(f"{words} --arrivals late.json --departures h i --max-recourse 0")[1])
+    assert pairs(reply) == kept | {frozenset((8, "e")), frozenset((9, "g"))}
+    assert match(f"{words} -o {saved}")[0] == 0
+
+
+def test_yesterdays_pair_that_is_no_longer_allowed_is_dissolved(match):
+    Path("pairs.json").write_text('[["d1", "o2"], ["d2", "o1"]]')
+    Path("board.csv").write_text(BOARD)
+    Path("list.csv").write_text("from,to,cost\nd1,o1,1\nd2,o1,9\nd2,o2,2\n")
+    for source in ("board.csv --side-column type --max-cost 10", "--costs list.csv"):
+        _, out, err = match(f"{source} --matching pairs.json --format json")
+        assert "1 of 2 pairs still possible" in err
+        assert (json.loads(out)["cost"], json.loads(out)["recourse"]) == (3, 1)
+
+
+@pytest.mark.parametrize(
+    ("saved", "message"),
+    [
+        ('[["x", "y"]]', "None of its ids"),
+        ("a,b\n0,1\n2,3\n", "no ids and some have gone"),
+        ("id,x\n1,2\n", "holds no pairs"),
+    ],
+)
+def test_a_matching_that_does_not_fit_is_refused(match, saved, message):
+    Path("saved").write_text(saved)
+    code, _, err = match("late.json --matching saved")
+    assert (code, message in err) == (1, True)
+
+
+def test_a_first_run_says_that_it_compiles(tmp_path):
+    def run():
+        command, settings = [*COMMAND, "-", "--k", "0"], environment(cache_dir=tmp_path)
+        return subprocess.run(command, input=b"[1, 2]", capture_output=True, cwd=ROOT, env=settings)
+
+    assert b"compiling" in run().stderr
+    assert b"compiling" not in run().stderr

@@ -1,28 +1,20 @@
-"""The command's files: which reader or writer each needs, and writing without harm."""
+"""The command's files: reading each once, and refusing early what could not be written."""
 
-import os
-import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from steadymatch.cli.arguments import STAGE1, STAGE2
 from steadymatch.core.arrays import FloatArray
-from steadymatch.formats.files import read_matrix, read_points
-from steadymatch.formats.json.points import read_points_json
-from steadymatch.formats.json.writer import outcome_json
-from steadymatch.formats.render import render, require_renderable
-from steadymatch.formats.shared.options import CSV, GEOJSON, JSON, SVG, FileOptions
-from steadymatch.formats.shared.text import Text
-from steadymatch.planning.inputs import Form, Limits, Points
-from steadymatch.planning.problems import Fault, Problem
+from steadymatch.formats.render import require_renderable
+from steadymatch.formats.shared.options import CSV, JSON, XLSX, FileOptions
+from steadymatch.library import disk
+from steadymatch.library.disk import File
+from steadymatch.library.requests import Reading, read_request
+from steadymatch.planning.inputs import Form, Points, Stage1Input
+from steadymatch.planning.problems import Problem
 from steadymatch.planning.results import Outcome
-
-_MEDIA_TYPES = {"json": JSON, "csv": CSV, "geojson": GEOJSON, "svg": SVG}
-_JSON_START = re.compile(r"\s*(\{|\[\s*[-\d\[\]{])")
 
 
 class Output(NamedTuple):
@@ -30,90 +22,77 @@ class Output(NamedTuple):
     media_type: str
 
 
+def input_names(args: Namespace) -> dict[str, str]:
+    """The file that each option names."""
+    options = ["points", *(name for name, option in (STAGE1 | STAGE2).items() if option.structure)]
+    given = {option: getattr(args, option, None) for option in options}
+    return {option: name for option, name in given.items() if isinstance(name, str) and name}
+
+
+def read_inputs(args: Namespace) -> dict[str, File]:
+    names = input_names(args)
+    if list(names.values()).count("-") > 1:
+        raise _refusal("Only one file can come from stdin; give the others by name.")
+    return {option: _read(name) for option, name in names.items()}
+
+
 def load_points(name: str, options: FileOptions) -> Points:
-    """The content tells the format, so stdin and any file name will do."""
-    with _blaming(name):
-        data = _read(name)
-        text = Text(data, options.encoding)
-        head = "".join(line for _, line in zip(range(20), text.lines(200), strict=False))
-        start = _JSON_START.match(head)
-        if start and start[1] != "{":
-            points = read_points_json("".join(text.lines(1 << 20)).encode())
-        else:
-            limits = Limits().line_points, Limits().coordinate_points
-            points = read_points(data, GEOJSON if start else CSV, options, *limits)
-    locate = points.locate or "/{}".format
-    return replace(
-        points,
-        faults={at: _in_file(name, fault) for at, fault in points.faults.items()},
-        locate=lambda position: f"{name}, {locate(position)}",
-    )
+    return read_request(Stage1Input, {"points": _read(name)}, Reading(options)).points or Points()
 
 
 def load_matrix(name: str, options: FileOptions) -> tuple[Points, FloatArray]:
-    with _blaming(name):
-        return read_matrix(_read(name), options, Limits().locations)
+    request = read_request(Stage1Input, {"matrix": _read(name)}, Reading(options))
+    assert request.points is not None and request.matrix is not None
+    return request.points, request.matrix
 
 
 def plan_outputs(args: Namespace, form: Form | None) -> list[Output]:
     """Refuse before the solve whatever could not be written after it."""
-    outputs = [Output(None, _MEDIA_TYPES[args.format])] if args.format else []
-    inputs = [name for name in (args.points, args.arrivals) if name and name != "-"]
-    for path in map(Path, args.output):
-        media_type = _MEDIA_TYPES.get(path.suffix[1:].lower())
-        with _blaming(str(path)):
-            if media_type is None:
-                raise _refusal("End the name in .json, .csv, .geojson or .svg, or use --format.")
-            if path.is_dir() or not path.parent.is_dir():
-                raise _refusal("Name a file in a folder that exists.")
-            if path.exists() and any(path.samefile(name) for name in inputs):
-                raise _refusal("Writing this would replace an input; choose another name.")
-        outputs.append(Output(path, media_type))
+    outputs = [Output(None, disk.MEDIA_TYPES[args.format])] if args.format else []
+    outputs += [_file_output(args, name) for name in args.output]
     for output in outputs:
         if output.media_type != JSON:
             require_renderable(form, output.media_type)
     return outputs
 
 
-def write_output(output: Output, outcome: Outcome) -> None:
-    """A file appears whole or not at all."""
-    if output.media_type == JSON:
-        data = outcome_json(outcome, include_matching=True) + b"\n"
-    else:
-        data = render(outcome, output.media_type)
+def plan_own_rows(args: Namespace) -> Output:
+    output = _file_output(args, args.own_rows)
+    if output.media_type not in (CSV, XLSX):
+        raise _refusal(f"{args.own_rows}: End the name for --own-rows in .csv or .xlsx.")
+    if Path(args.own_rows).resolve() in (Path(name).resolve() for name in args.output):
+        raise _refusal(f"{args.own_rows}: -o writes this file too; choose another name.")
+    return output
+
+
+def write_output(output: Output, outcome: Outcome, include_matching: bool = True) -> None:
+    write_bytes(output, disk.outcome_bytes(outcome, output.media_type, include_matching))
+
+
+def write_bytes(output: Output, data: bytes) -> None:
     if output.path is None:
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
-        return
-    target = output.path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
-    with _blaming(str(output.path)):
-        try:
-            draft.write_bytes(data)
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+    else:
+        disk.write_file(output.path, data)
 
 
-def _read(name: str) -> bytes:
-    return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+def _file_output(args: Namespace, name: str) -> Output:
+    """Today's pairs may replace yesterday's, but no other input."""
+    path, inputs = Path(name), input_names(args)
+    media_type = disk.media_type_of(path)
+    kept = [source for option, source in inputs.items() if option != "matching" and source != "-"]
+    with disk.blaming(name):
+        if path.is_dir() or not path.parent.is_dir():
+            raise _refusal("Name a file in a folder that exists.")
+        if path.exists() and any(map(path.samefile, kept)):
+            raise _refusal("Writing this would replace an input; choose another name.")
+    return Output(path, media_type)
+
+
+def _read(name: str) -> File:
+    return File(name, sys.stdin.buffer.read()) if name == "-" else disk.read_file(name)
 
 
 def _refusal(message: str) -> Problem:
     return Problem("invalid_request", message)
-
-
-def _in_file(name: str, fault: Fault) -> Fault:
-    return Fault(f"{name}, {fault.path}", fault.message)
-
-
-@contextmanager
-def _blaming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise _refusal(f"{name}: {error.strerror}; check the path.") from None
-    except Problem as problem:
-        raise Problem(problem.code, f"{name}: {problem.detail}", problem.faults) from None

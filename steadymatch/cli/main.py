@@ -4,14 +4,33 @@ import argparse
 from collections.abc import Sequence
 from importlib import import_module
 
+import steadymatch
 from steadymatch.cli import arguments
+
+EXAMPLES = """\
+examples:
+  steadymatch match stops.csv -o pairs.csv    pair the rows of a file
+  steadymatch match --help                    all that it can do
+  steadymatch serve                           the service, and its playground at localhost:8000
+"""
+
+
+class _Version(argparse.Action):
+    """argparse's own needs the version at once, and looking it up would slow every run."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        print(f"{parser.prog} {steadymatch.__version__}")
+        parser.exit()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="steadymatch",
-        description="Min-cost perfect matchings that stay stable when points arrive or leave.",
+        description="Pair things at least cost, and keep the pairs stable when they change.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     serve = commands.add_parser(
@@ -32,7 +51,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     serve.set_defaults(run=_serve)
 
-    match = commands.add_parser("match", help="match the points in a file, with no server")
+    match = commands.add_parser(
+        "match",
+        help="match the points in a file, with no server",
+        usage="%(prog)s POINTS [options]",
+        description=arguments.DESCRIPTION,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     arguments.add_arguments(match)
     match.set_defaults(run=arguments.run)
 

@@ -1,25 +1,38 @@
 """Both stages, from files to files."""
 
 import os
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from steadymatch.cli.disk import load_matrix, load_points, plan_outputs, write_output
+from steadymatch.cli import disk
+from steadymatch.cli.arguments import BOTH, STAGE1, STAGE2, flag
 from steadymatch.cli.progress import watch
-from steadymatch.cli.summary import summarise
+from steadymatch.cli.resume import resume
+from steadymatch.cli.summary import list_pairs, summarise
+from steadymatch.formats.own_rows import own_rows, require_rows
 from steadymatch.formats.shared.options import FileOptions
-from steadymatch.planning.inputs import Id, IdPair, Points, Stage1Input, Stage2Input
+from steadymatch.library.disk import File, blaming
+from steadymatch.library.requests import (
+    FILE_OPTIONS,
+    Reading,
+    file_options,
+    metric_of,
+    read_request,
+    reading_of,
+)
+from steadymatch.library.saved_pairs import Spelling, ids_in
+from steadymatch.library.sessions import answer, solve
+from steadymatch.planning.inputs import Form, Stage1Input, Stage2Input
 from steadymatch.planning.problems import Problem
 from steadymatch.planning.results import Outcome
-from steadymatch.planning.stage1 import stage1
-from steadymatch.planning.stage2 import stage2
 
 REFUSED = 1
-_FLAGS = [option.name for option in fields(FileOptions)] + ["allow_unpaired", "skip_invalid"]
+_FLAGS = [*FILE_OPTIONS, *STAGE1, *STAGE2]
+_CHANGES = [name for name, option in STAGE2.items() if option.structure]
 
 
 def match(args: Namespace) -> int:
@@ -34,69 +47,90 @@ def match(args: Namespace) -> int:
 
 
 def _match(args: Namespace) -> None:
-    replying = bool(args.arrivals or args.departures)
-    if not replying and (args.reply or args.frontier or args.max_recourse is not None):
-        raise Problem(
-            "invalid_request",
-            "--reply, --max-recourse and --frontier shape a reply; add --arrivals or --departures.",
-        )
-    if args.metric == "matrix" and args.arrivals:
-        raise Problem(
-            "invalid_request",
-            "Arrivals to a matrix need their costs, which a file of points lacks; send "
-            "matrix_rows to the service instead.",
-        )
-    options = FileOptions(**{item.name: getattr(args, item.name) for item in fields(FileOptions)})
-    if args.metric == "matrix":
-        points, matrix = load_matrix(args.points, options)
-    else:
-        points, matrix = load_points(args.points, options), None
-    arrivals = load_points(args.arrivals, options) if args.arrivals else Points()
-    outputs = plan_outputs(args, points.form or arrivals.form)
+    files, options = disk.read_inputs(args), file_options(vars(args))
+    first = _read_stage1(args, files, options)
+    reading = reading_of(vars(args), first)
+    second = _read_stage2(args, files, reading, first)
+    outputs = disk.plan_outputs(args, _form(first, second))
+    rows_output = disk.plan_own_rows(args) if getattr(args, "own_rows", None) else None
+    rows = _rows_to_write_back(files, options, first) if rows_output else []
+    lines = []
+    if "matching" in files:
+        first, second, summary = resume(first, second, files["matching"], partial(watch, "Stage 1"))
+        lines.append(summary)
 
-    first = Stage1Input(
-        points=points,
-        k=args.k,
-        strategy=args.strategy,
-        metric=args.metric,
-        matrix=matrix,
-        symmetrize=args.symmetrize,
-        pinned=_pairs(args.pin, points),
-        forbidden=_pairs(args.forbid, points),
-        allow_unpaired=args.allow_unpaired,
-        skip_invalid=args.skip_invalid,
-    )
-    session = watch("Stage 1", partial(stage1, first), args.time_limit)
-    outcomes: list[Outcome] = [session.outcome()]
-    if replying:
-        second = Stage2Input(
-            arrivals=arrivals,
-            departures=_ids(args.departures, points),
-            reply=args.reply or "best",
-            max_recourse=args.max_recourse,
-            frontier=args.frontier,
-            allow_unpaired=args.allow_unpaired,
-            skip_invalid=args.skip_invalid,
-        )
-        outcomes.append(watch("Stage 2", partial(stage2, session, second), args.time_limit)[0])
+    session = solve(first, reading, partial(watch, "Stage 1"))
+    outcomes: list[Outcome] = [session.outcome]
+    if second is not None:
+        outcomes.append(answer(session, second, partial(watch, "Stage 2")).outcome)
 
     for output in outputs:
-        write_output(output, outcomes[-1])
+        disk.write_output(output, outcomes[-1], first.include_matching)
+    if rows_output:
+        data = own_rows(rows, options, metric_of(first), outcomes[-1], rows_output.media_type)
+        disk.write_bytes(rows_output, data)
+        outputs.append(rows_output)
+    piping = bool(args.format)
+    _say(lines, aside=piping)
     for outcome in outcomes:
-        _say(summarise(outcome, args.k), aside=bool(args.format))
+        _say(summarise(outcome, first.k), aside=piping)
         _say((f"warning: {w.message} [{w.code}]" for w in outcome.warnings), aside=True)
-    _say((f"Wrote {output.path}" for output in outputs if output.path), aside=bool(args.format))
+    if not outputs:
+        _say(list_pairs(outcomes[-1]), aside=False)
+    _say((f"Wrote {output.path}" for output in outputs if output.path), aside=piping)
 
 
-def _ids(words: list[str], points: Points) -> list[Id]:
-    """A shell has only text: 7 means the id "7" if there is one, else the number."""
-    known = set(points.ids or ()) if words else set()
-    return [w if w in known or not re.fullmatch("-?[0-9]{1,256}", w) else int(w) for w in words]
+def _read_stage1(args: Namespace, files: dict[str, File], options: FileOptions) -> Stage1Input:
+    keywords = _keywords(args, files, ["points", *STAGE1])
+    del keywords["matching"]  # it may name points that have gone: see `resume`
+    pairs = {name: keywords.pop(name) for name in ("pinned", "forbidden") if keywords[name]}
+    first = read_request(Stage1Input, keywords, Reading(options))
+    if not pairs:
+        return first
+    spelling = Spelling(ids_in(first))
+    spelt: dict[str, Any] = {name: spelling.pairs(words) for name, words in pairs.items()}
+    return replace(first, **spelt)
 
 
-def _pairs(pairs: list[list[str]], points: Points) -> list[IdPair]:
-    ids = _ids([word for pair in pairs for word in pair], points)
-    return list(zip(ids[::2], ids[1::2], strict=True))
+def _read_stage2(
+    args: Namespace, files: dict[str, File], reading: Reading, first: Stage1Input
+) -> Stage2Input | None:
+    keywords = _keywords(args, files, STAGE2)
+    given = [name for name, value in keywords.items() if value is not None]
+    if not given:
+        return None
+    if "matching" not in files and not any(name in _CHANGES for name in given):
+        message = f"{flag(given[0])} shapes a reply; add --arrivals, --departures or --moves."
+        raise Problem("invalid_request", message)
+    keywords |= {name: getattr(first, name) for name in BOTH}
+    if keywords["departures"]:
+        keywords["departures"] = list(map(Spelling(ids_in(first)).id, keywords["departures"]))
+    return read_request(Stage2Input, keywords, reading, metric_of(first))
+
+
+def _keywords(args: Namespace, files: dict[str, File], names: Iterable[str]) -> dict[str, Any]:
+    return {name: files.get(name, getattr(args, name, None)) for name in names}
+
+
+def _form(first: Stage1Input, second: Stage2Input | None) -> Form | None:
+    if first.costs is not None or first.table is not None:
+        return "placeless"
+    if first.points is None and first.matrix is not None:
+        return "location"
+    form = first.points.form if first.points is not None else None
+    return form or (second.arrivals.form if second else None)
+
+
+def _rows_to_write_back(
+    files: dict[str, File], options: FileOptions, first: Stage1Input
+) -> list[bytes]:
+    if "points" not in files:
+        raise Problem("invalid_request", "--own-rows needs a file of POINTS; use -o instead.")
+    sources = [files[name] for name in ("points", "arrivals") if name in files]
+    for file in sources:
+        with blaming(file.name):
+            require_rows(file.data, metric_of(first), options)
+    return [file.data for file in sources]
 
 
 def _report(problem: Problem) -> None:
@@ -108,7 +142,7 @@ def _report(problem: Problem) -> None:
             lines.append(f"  at {path}")
     said = " ".join(lines)
     flags = [
-        "--" + name.replace("_", "-")
+        flag(name)
         for name in _FLAGS
         if ("_" in name and name in said) or any(name == path for path, _ in problem.faults)
     ]

@@ -1,58 +1,44 @@
-"""Running a stage beside a clock, a progress line and Ctrl-C."""
+"""A progress line for a stage that takes a while."""
 
 import sys
-import threading
-import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import TypeVar
 
-from steadymatch.core.stop import Stop, Stopped
-from steadymatch.planning.problems import Problem
+from steadymatch.core.stop import Stop
+from steadymatch.library.running import COMPILING, TICK, run
 
 QUIET_SECONDS = 1.5  # shorter work shows no progress
 LOG_SECONDS = 10  # between lines when stderr is no terminal
-TICK = 0.1
+_WIDTH = 79
 
 T = TypeVar("T")
 
 
 def watch(title: str, work: Callable[[Stop], T], time_limit: float | None) -> T:
-    """Kernels cannot see signals, so the work runs in a thread while this one waits for them."""
-    stop = Stop()
-    result: Future[T] = Future()
-
-    def attempt() -> None:
-        try:
-            result.set_result(work(stop))
-        except BaseException as error:
-            result.set_exception(error)
-
-    # A daemon, because a first run may be inside the compiler, which never looks at `stop`.
-    worker = threading.Thread(target=attempt, daemon=True)
-    terminal, started, due = sys.stderr.isatty(), time.monotonic(), QUIET_SECONDS
-    worker.start()
+    line = _Line(title)
     try:
-        while worker.is_alive():
-            worker.join(min(TICK, time_limit or TICK))
-            elapsed = time.monotonic() - started
-            if time_limit and elapsed > time_limit:
-                stop.expire()
-            if elapsed > due:
-                line = f"{title}: {stop.doing or 'working'}, {elapsed:.0f} s"
-                print(
-                    f"\r{line:<72}" if terminal else f"{line}\n",
-                    end="",
-                    file=sys.stderr,
-                    flush=True,
-                )
-                due = elapsed + (TICK if terminal else LOG_SECONDS)
-        return result.result()
-    except Stopped:
-        raise Problem(
-            "time_limit_exceeded", f"{title} took more than {time_limit:g} s; raise --time-limit."
-        ) from None
+        return run(work, time_limit, line.show)
     finally:
-        stop.cancel()
-        if terminal and due > QUIET_SECONDS:
-            print(f"\r{'':<72}\r", end="", file=sys.stderr, flush=True)
+        line.clear()
+
+
+class _Line:
+    def __init__(self, title: str) -> None:
+        self._title, self._terminal = title, sys.stderr.isatty()
+        self._due = QUIET_SECONDS
+        self._shown: set[str] = set()
+
+    def show(self, doing: str, seconds: float) -> None:
+        starts_compiling = doing == COMPILING and doing not in self._shown
+        if seconds > self._due or starts_compiling:
+            text = f"{self._title}: {doing}, {seconds:.0f} s"
+            self._print(f"\r{text:<{_WIDTH}}" if self._terminal else f"{text}\n")
+            self._shown.add(doing)
+            self._due = seconds + (2 * TICK if self._terminal else LOG_SECONDS)
+
+    def clear(self) -> None:
+        if self._terminal and self._shown:
+            self._print(f"\r{'':<{_WIDTH}}\r")
+
+    def _print(self, text: str) -> None:
+        print(text, end="", file=sys.stderr, flush=True)
