@@ -90,3 +90,40 @@ def best_replies(costs, pairs, loose, budget):
             options.append(kept + brute_force(costs, [*loose, *sum(freed, ())]))
         least.append(min(options))
     return least
+
+
+def best_partial(costs, prices, left_out=None):
+    """The fewest unpriced points left out and the least cost then, or with at most `left_out`."""
+
+    @cache
+    def by_number_out(rest):
+        if not rest:
+            return {0: 0.0}
+        first, others = rest[0], rest[1:]
+        unpriced = prices[first] == math.inf
+        steps = [(others, int(unpriced), 0.0 if unpriced else prices[first])]
+        for at, other in enumerate(others):
+            if costs[first][other] < math.inf:
+                steps.append((others[:at] + others[at + 1 :], 0, costs[first][other]))
+        least = {}
+        for then, out, cost in steps:
+            for more, rest_cost in by_number_out(then).items():
+                least[out + more] = min(least.get(out + more, math.inf), cost + rest_cost)
+        return least
+
+    least = by_number_out(tuple(range(len(prices))))
+    allowed = min(least) if left_out is None else left_out
+    return min(least), min(cost for out, cost in least.items() if out <= allowed)
+
+
+def partial_by_networkx(costs, prices):
+    """As `best_partial`, in exact integers: a pair is worth the prices that it saves."""
+    worth = [2**400 if price == math.inf else int(price * 2**100) for price in prices]
+    graph = nx.Graph()
+    for a, b in combinations(range(len(prices)), 2):
+        if costs[a][b] < math.inf:
+            graph.add_edge(a, b, weight=worth[a] + worth[b] - int(costs[a][b] * 2**100))
+    pairs = nx.max_weight_matching(graph)
+    out = [prices[v] for v in set(range(len(prices))).difference(*pairs)]
+    paid = [price for price in out if price < math.inf]
+    return len(out) - len(paid), math.fsum([*paid, *(costs[a][b] for a, b in pairs)])

@@ -30,6 +30,12 @@ from steadymatch.core.stop import Stop
 class Matcher(Protocol):
     space: Space
 
+    def best(self) -> IndexArray:
+        """The optimum. If the rules say `partial`, it leaves out the fewest unpriced points, and
+        then has the least cost with the prices of those left out. Otherwise it is the cheapest
+        matching of all points, or of all but one, and may raise NoMatching.
+        """
+
     def cheapest(self, pairs: int) -> IndexArray:
         """A cheapest matching with this many pairs. Raises NoMatching if there is none."""
 
@@ -48,13 +54,14 @@ def matcher_for(space: Space, stop: Stop, warm: WarmStart | None = None) -> Matc
 
 
 def optimum(space: Space, stop: Stop) -> IndexArray:
-    """A cheapest matching of all points, or of all but one."""
-    return matcher_for(space, stop).cheapest(len(space) // 2)
+    return matcher_for(space, stop).best()
 
 
 def carry(warm: WarmStart | None, count: int, kept: IndexArray) -> WarmStart | None:
     """A warm start for the space that takes `kept` from a space of `count` points."""
-    return warm and warm._replace(points=renumbering(count, kept)[warm.points])
+    if warm is None:
+        return None
+    return warm._replace(points=renumbering(count, kept)[warm.points])
 
 
 def in_line_order(x: FloatArray, order: IndexArray) -> tuple[tuple[IndexArray, IndexArray], float]:
@@ -82,6 +89,9 @@ class LineMatcher:
     def x(self) -> FloatArray:
         """The sorted places, which the optimum itself does not need."""
         return self.space.values[:, 0][self.order]
+
+    def best(self) -> IndexArray:
+        return self.cheapest(len(self.order) // 2)
 
     def cheapest(self, pairs: int) -> IndexArray:
         if pairs == len(self.order) // 2:
@@ -114,6 +124,11 @@ class BlossomMatcher:
                 space.take(self.single) if self.free_pairs else space, stop, warm=warm
             )
 
+    def best(self) -> IndexArray:
+        if not self.space.rules.partial or self.solver is None:
+            return self.cheapest(len(self.space) // 2)
+        return self._with_twins(self.solver.best())
+
     def cheapest(self, pairs: int) -> IndexArray:
         if pairs <= self.free_pairs or self.solver is None:
             a, b = pairs_of(self.twins)
@@ -122,6 +137,9 @@ class BlossomMatcher:
             found = self.solver.solve(len(self.space) - 2 * pairs)
         except NoMatching as failure:
             raise NoMatching(self.single[failure.points]) from None
+        return self._with_twins(found)
+
+    def _with_twins(self, found: IndexArray) -> IndexArray:
         if not self.free_pairs:
             return found
         mate = self.twins.copy()
@@ -140,4 +158,6 @@ class BlossomMatcher:
 
     def warm_start(self) -> WarmStart | None:
         warm = self.solver.warm_start() if self.solver else None
-        return warm and warm._replace(points=self.single[warm.points])
+        if warm is None:
+            return None
+        return warm._replace(points=self.single[warm.points])

@@ -6,13 +6,28 @@ import numpy as np
 
 from steadymatch.core.arrays import IndexArray, IntArray
 from steadymatch.core.blossom.agenda import NEVER
-from steadymatch.core.jit import helper, int64, kernel
+from steadymatch.core.jit import helper, inlined, int64, kernel
+
+NO_CAPS = np.zeros(0, np.int64)
 
 
 class Adjacency(NamedTuple):
     start: IndexArray  # v's edges are start[v] to start[v + 1]
     other: IndexArray
     weight: IntArray
+    caps: IntArray = NO_CAPS  # by vertex: its price as a weight, or NEVER. Empty if none has one.
+
+
+@inlined
+def is_unpriced(caps: IntArray, v: int) -> bool:
+    unpriced: bool = len(caps) == 0 or caps[v] == NEVER
+    return unpriced
+
+
+@inlined
+def cap_of(caps: IntArray, v: int, common: int) -> int:
+    """The highest that v's potential may be."""
+    return common if is_unpriced(caps, v) else int64(caps[v])
 
 
 def _unfilled(start: IndexArray, edges: int) -> Adjacency:

@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, IntArray, pairs_of
+from steadymatch.core.arrays import NONE, BoolArray, IndexArray, IntArray, pairs_of
+from steadymatch.core.blossom.adjacency import NO_CAPS
+from steadymatch.core.blossom.agenda import NEVER
 from steadymatch.core.blossom.duals import Duals
 from steadymatch.core.jit import helper, inlined, kernel
-from steadymatch.core.spaces.pricing import Prices, Weights, violations
+from steadymatch.core.spaces.finder import Finder, Prices
+from steadymatch.core.spaces.pricing import Weights, violations
 from steadymatch.core.stop import Stop
 
 _FAULTS = (
@@ -20,6 +23,8 @@ _FAULTS = (
     "a favoured pair has a negative slack",
 )
 _NO_MATCHING, _NOT_NESTED, _NEGATIVE, _EVEN, _NOT_TIGHT, _NOT_FULL, _UNDERCUT = range(len(_FAULTS))
+_ONE = 1 << 50  # the weight of a point left out, when only their number counts
+_WEIGHTLESS = 1e-295  # a scale at which no length comes near that
 
 
 class CertificateError(AssertionError):
@@ -53,13 +58,44 @@ def check(duals: Duals, weights: Weights, tolerance: int, stop: Stop) -> Shortfa
     return Shortfall(*violations(weights, prices, tolerance, stop))
 
 
-def check_exposed(duals: Duals, exposed: int) -> None:
-    """Verify that the right number of vertices is left out, and that they are the right ones."""
-    left_out = duals.y[duals.mate == NONE]
-    if len(left_out) != exposed:
+def check_exposed(
+    duals: Duals, exposed: int, caps: IntArray = NO_CAPS, free_at: int | None = None
+) -> None:
+    """Verify that the right number of unpriced vertices is left out, and that all have their cap.
+
+    With `free_at`, the weight that leaving one out has anyway, fewer will do if none is above it.
+    """
+    y, out = duals.y, duals.mate == NONE
+    if len(caps):
+        unpriced = caps == NEVER
+        if (y > caps).any():
+            raise CertificateError("a potential is above its price")
+        if (y != caps)[out & ~unpriced].any():
+            raise CertificateError("an exposed vertex is below its price")
+        y, out = y[unpriced], out[unpriced]
+    left_out = y[out]
+    highest = y.max(initial=-NEVER if free_at is None else free_at)
+    if len(left_out) > exposed or (len(left_out) < exposed and highest != free_at):
         raise CertificateError("the matching has the wrong size")
-    if exposed and left_out.min() != duals.y.max():
+    if (left_out != highest).any():
         raise CertificateError("an exposed vertex is not the highest")
+
+
+def check_largest(
+    duals: Duals, labels: IndexArray, unpriced: BoolArray, finder: Finder, stop: Stop
+) -> Shortfall:
+    """With no shortfall, no matching leaves fewer unpriced vertices out, whatever it costs.
+
+    This is the same proof for other costs: 0 for a pair or a price, and 1 for leaving out an
+    unpriced vertex. The labels of trees that cannot grow are its potentials and outermost widths.
+    """
+    count, nested = len(labels), duals.parent != NONE
+    z = np.zeros_like(duals.z)
+    z[duals.parent[nested]] = labels[duals.ring[nested, 1]]
+    z[nested[count:]] = 0
+    counting = duals._replace(y=labels.astype(np.int64) * _ONE, z=z * _ONE)
+    check_exposed(counting, 0, np.where(unpriced, _ONE, 0))
+    return check(counting, Weights(finder, _WEIGHTLESS, 0, labels[:0]), _ONE // 4, stop)
 
 
 def _raise_for(fault: int) -> None:

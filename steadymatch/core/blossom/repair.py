@@ -3,7 +3,7 @@
 import numpy as np
 
 from steadymatch.core.arrays import NONE, IndexArray, IntArray
-from steadymatch.core.blossom.adjacency import adjacency, merged
+from steadymatch.core.blossom.adjacency import NO_CAPS, adjacency, cap_of, merged
 from steadymatch.core.blossom.duals import cold, load
 from steadymatch.core.blossom.forest import (
     Records,
@@ -75,21 +75,23 @@ def detach(vertex: Records, node: Records, after: IndexArray, leaving: IndexArra
 
 
 @kernel
-def level(vertex: Records, node: Records, after: IndexArray, cap: int) -> None:
-    """Make the potential of each exposed vertex below the cap even, as a search needs."""
+def level(vertex: Records, node: Records, after: IndexArray, cap: int, caps: IntArray) -> None:
+    """Make the potential of each exposed vertex below its cap even, as a search needs."""
     for v in range(len(vertex)):
         if is_exposed_top(vertex, node, v):
             base = node[top_of(vertex, v)].base
-            while potential(vertex, base, 0) & 1 and potential(vertex, base, 0) < cap:
+            own_cap = cap_of(caps, int64(base), cap)
+            while potential(vertex, base, 0) & 1 and potential(vertex, base, 0) < own_cap:
                 _lower(vertex, node, after, top_of(vertex, base), potential(vertex, base, 0) & 1)
 
 
 @kernel
-def clip(vertex: Records, node: Records, after: IndexArray, cap: int) -> None:
-    """Bring every potential down to the cap."""
+def clip(vertex: Records, node: Records, after: IndexArray, cap: int, caps: IntArray) -> None:
+    """Bring every potential down to its cap."""
     for v in range(len(vertex)):
-        while potential(vertex, v, 0) > cap:
-            _lower(vertex, node, after, top_of(vertex, v), potential(vertex, v, 0) - cap)
+        own_cap = cap_of(caps, v, cap)
+        while potential(vertex, v, 0) > own_cap:
+            _lower(vertex, node, after, top_of(vertex, v), potential(vertex, v, 0) - own_cap)
 
 
 @kernel
@@ -111,7 +113,7 @@ def warm_up() -> None:
     forest, nobody = load(cold(2)), np.zeros(0, np.int32)
     admit(*forest, nobody, nobody, np.zeros(0, np.int64))
     detach(*forest, nobody)
-    clip(*forest, 0)
+    clip(*forest, 0, NO_CAPS)
     select(nobody, nobody, nobody)
     edges = adjacency(2, nobody, nobody, np.zeros(0, np.int64))
     merged(edges, edges)

@@ -4,10 +4,12 @@ Weights are even and all roots start with potentials of one parity, so two trees
 whole time.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FlagArray
-from steadymatch.core.blossom.adjacency import Adjacency
+from steadymatch.core.arrays import NONE, FlagArray, IndexArray
+from steadymatch.core.blossom.adjacency import Adjacency, cap_of, is_unpriced
 from steadymatch.core.blossom.agenda import (
     NEVER,
     QUEUE_READ,
@@ -34,19 +36,29 @@ from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.stop import Stop
 
 HORIZON = 1 << 57  # a search gives up at this time, which keeps every sum within 64 bits
+EVERY_TREE = -1  # in place of a number to stay exposed: search until no tree is left
 
 
-def search(forest: Forest, graph: Adjacency, cap: int, exposed: int, block: int, stop: Stop) -> int:
-    """Augment until only `exposed` vertices are, and return how many are.
+class Outcome(NamedTuple):
+    left: int  # the unpriced vertices that are exposed
+    overran: bool  # it gave up at the HORIZON: the scale is too fine
+    labels: IndexArray  # by vertex: OUTER or INNER if it was in a tree at the end, else FREE
 
-    No potential passes `cap`: a vertex that reaches it may stay exposed, and its tree ends. The
-    search also ends when no tree is left, or at the HORIZON. Under a cap the order of the trees
-    does not matter, so they can start `block` vertices at a time, which then stay in the cache.
+
+def search(
+    forest: Forest, graph: Adjacency, cap: int, exposed: int, block: int, stop: Stop
+) -> Outcome:
+    """Augment until no more than `exposed` unpriced vertices are exposed.
+
+    No potential passes its price, or else `cap`: a vertex that reaches it may stay exposed, and its
+    tree ends. The search also ends when no tree is left or none can grow. Under a cap the order of
+    the trees does not matter, so they can start `block` vertices at a time, to stay in the cache.
     """
-    agenda = empty_agenda(forest.after, len(forest.node))
-    left = _search(forest.vertex, forest.node, agenda, graph, cap, exposed, block, stop.flag)
+    vertex, node, after = forest
+    agenda, labels = empty_agenda(after, len(node)), np.empty(len(vertex), np.int32)
+    left, stuck = _search(vertex, node, agenda, graph, cap, exposed, block, labels, stop.flag)
     stop.check()
-    return left
+    return Outcome(left, stuck and agenda.time[0] < NEVER, labels)
 
 
 @inlined
@@ -55,6 +67,7 @@ def _next_edge(vertex: Records, graph: Adjacency, v: int, cap: int, now: int) ->
     leader = vertex[v].leader
     label = vertex[leader].label
     own = potential(vertex, v, now)
+    cap = cap_of(graph.caps, v, cap)
     soonest = cap - own if label == OUTER and cap != NEVER else NEVER
     second, found = NEVER, NONE
     for edge in range(np.uint32(graph.start[v]), np.uint32(graph.start[v + 1])):
@@ -81,11 +94,13 @@ def _search(
     cap: int,
     target: int,
     block: int,
+    labels: IndexArray,
     flag: FlagArray,
-) -> int:
-    exposed, now = 0, int64(0)
+) -> tuple[int, bool]:
+    exposed, now, caps = 0, int64(0), graph.caps
     for v in range(len(vertex)):
-        exposed += is_exposed_top(vertex, node, v)
+        if is_exposed_top(vertex, node, v):
+            exposed += is_unpriced(caps, int64(node[top_of(vertex, v)].base))
     planted = trees = 0
     while exposed > target and not flag[0]:
         if trees == 0:
@@ -97,7 +112,9 @@ def _search(
             now = int64(0)
             for v in range(planted, min(planted + block, len(vertex))):
                 top = top_of(vertex, v)
-                if is_exposed_top(vertex, node, v) and potential(vertex, node[top].base, 0) < cap:
+                base = int64(node[top].base)
+                exposed_top = is_exposed_top(vertex, node, v)
+                if exposed_top and potential(vertex, base, int64(0)) < cap_of(caps, base, cap):
                     trees += 1
                     node[v].first = NONE
                     join(vertex, node, top, v, int64(OUTER), now)
@@ -107,10 +124,9 @@ def _search(
         if agenda.counts[QUEUE_READ] < agenda.counts[QUEUE_WRITE]:
             v = dequeue(agenda)
         else:
-            now = min(agenda.time[0], HORIZON)
-            if now == HORIZON:
+            if agenda.time[0] >= HORIZON:
                 break
-            v = int64(agenda.item[0])
+            now, v = agenda.time[0], int64(agenda.item[0])
         u, soonest, when = NONE, NEVER, NEVER
         if v >= len(vertex):
             leader = vertex[node[v].leader]
@@ -127,23 +143,27 @@ def _search(
             continue
         if vertex[vertex[v].leader].label == FREE:
             u, v = v, u
-        if u != NONE:
+        if u == NONE:
+            exposed += is_unpriced(caps, v)
+        else:
             met = node[top_of(vertex, u)]
             if vertex[met.leader].label == OUTER:
                 if met.tree == node[top_of(vertex, v)].tree:
                     shrink(vertex, node, agenda, u, v, now)
                     continue
-                augment(vertex, node, agenda, u, v, now)
+                exposed -= is_unpriced(caps, augment(vertex, node, agenda, u, v, now))
                 trees -= 1
             elif met.mate != NONE:
                 grow(vertex, node, agenda, v, u, now)
                 continue
             else:
+                exposed -= is_unpriced(caps, int64(met.base))
                 met.base, met.mate = u, v
-            exposed -= 2
-        augment(vertex, node, agenda, v, u, now)
+        exposed -= is_unpriced(caps, augment(vertex, node, agenda, v, u, now))
         trees -= 1
+    for v in range(len(vertex)):
+        labels[v] = vertex[vertex[v].leader].label
     for v in range(len(vertex)):
         if vertex[v].leader == v and vertex[v].label != FREE:
             leave(vertex, node, top_of(vertex, v), now)
-    return exposed
+    return exposed, trees > 0 and exposed > target

@@ -4,18 +4,25 @@ import math
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FloatArray, IndexArray, pairs_of, renumbering
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, filled, pairs_of, renumbering
 from steadymatch.core.blossom import repair
 from steadymatch.core.blossom.candidates import Candidates
-from steadymatch.core.blossom.certificate import CertificateError, Shortfall, check, check_exposed
-from steadymatch.core.blossom.descent import Descent
+from steadymatch.core.blossom.certificate import (
+    CertificateError,
+    Shortfall,
+    check,
+    check_exposed,
+    check_largest,
+)
+from steadymatch.core.blossom.counting import fewest_left_out
+from steadymatch.core.blossom.descent import Descent, Goal
 from steadymatch.core.blossom.duals import Duals
-from steadymatch.core.blossom.floors import neighbour_floors, raise_floors
-from steadymatch.core.blossom.warm import WarmStart, transfer
-from steadymatch.core.spaces.bridges import bridges
-from steadymatch.core.spaces.index import build_index
-from steadymatch.core.spaces.neighbours import edges_of, nearest
-from steadymatch.core.spaces.pricing import CLIP
+from steadymatch.core.blossom.floors import Floors
+from steadymatch.core.blossom.guess import first_graph, scale_safely
+from steadymatch.core.blossom.stand_ins import StandInFinder
+from steadymatch.core.blossom.warm import WarmStart, take_over
+from steadymatch.core.spaces.finder import Finder
+from steadymatch.core.spaces.kinds import finder_for
 from steadymatch.core.spaces.space import Space
 from steadymatch.core.stop import Stop
 
@@ -37,7 +44,7 @@ class OutOfRounds(Exception):
 class Solver:
     """Cheapest matchings of one space, of any size. Asking for larger ones in turn is quickest.
 
-    Each pair that is not in `favoured`, a mate for each point, also pays `surcharge`.
+    Each pair of `favoured`, a mate for each point, that is not formed costs `surcharge` more.
     """
 
     def __init__(
@@ -47,42 +54,70 @@ class Solver:
         favoured: IndexArray | None = None,
         surcharge: float = 0.0,
         warm: WarmStart | None = None,
+        finder: Finder | None = None,
     ) -> None:
         self.space, self.stop, self.count = space, stop, len(space)
-        self.index = index = build_index(space)
-        self.vertex = renumbering(self.count, index.order)  # by point
+        self.favoured, self.surcharge = favoured, surcharge
+        self.finder = finder = finder or finder_for(space)
+        self.vertex = renumbering(self.count, finder.order)  # by point
+        self.rules = space.rules.take(finder.order)  # by vertex
         self.proof: Duals | None = None  # of the last solve, unless that cost nothing
-        self._priced: list[tuple[Duals, float, float, int]] = []  # not yet counted in the floors
-        self._floors: FloatArray | None = None
-        self._near: IndexArray | None = None  # each vertex's nearest neighbour
-        partners = self.vertex[:0] if favoured is None else self.vertex[favoured[index.order]]
-        self.graph = Candidates(index, partners, surcharge / index.unit)
-        self._descent = Descent(self.graph, stop)
-        if warm is None:
+        partners = self.vertex[:0] if favoured is None else self.vertex[favoured[finder.order]]
+        self.graph = graph = Candidates(finder, partners, surcharge / finder.unit)
+        self._floors = Floors(finder, self.rules.side, stop)
+        self._descent = Descent(graph, stop)
+        self._goal = Goal(0)
+        resumed = None
+        if warm is not None:
+            resumed = take_over(warm, graph, self.vertex, 2 * NEIGHBOURS, stop)
+        if resumed is not None:
+            self._descent.resume(resumed)
+        else:
             # The more points, the likelier that one needs a far partner, and the dearer a round.
             # Under a surcharge, near partners are of little use.
-            self._guess(min(NEIGHBOURS, 6 if surcharge else max(8, self.count.bit_length() + 1)))
-        else:
-            self._resume(warm)
-        self._guessed = len(self.graph.a)  # the edges before this one came without pricing
+            count = min(NEIGHBOURS, 6 if surcharge else max(8, self.count.bit_length() + 1))
+            self._floors.near = first_graph(graph, self.rules, count, stop)
+        self._guessed = len(graph.a)  # the edges before this one came without pricing
+
+    def best(self, left_out: int | None = None, rounds: float = math.inf) -> IndexArray:
+        """Each point's mate when the fewest unpriced points are left out, at the least cost.
+
+        That cost includes the prices of those left out. With `left_out`, up to that many unpriced
+        points may stay out. Unless the rules say `partial`, this pairs all, or all but one.
+        """
+        if not self.rules.partial:
+            return self.solve(self.count % 2, rounds)
+        price = self.rules.price
+        self.graph.set_price(None if price is None else price / self.finder.unit)
+        fewest = fewest_left_out(self.rules, self.graph.unpriced)
+        exposed = max(fewest, left_out or 0)
+        if self.graph.unpriced.all():
+            exposed -= (self.count - exposed) % 2
+        mate = self._settle(Goal(exposed, True, exposed == fewest), rounds)
+        if self._descent.passed is None:
+            return mate
+        finder = StandInFinder(self.space, self.finder, self._descent.passed)
+        favoured = self.favoured
+        if favoured is not None:
+            favoured = np.append(favoured, filled(exposed, NONE))
+        padded = Solver(finder.space, self.stop, favoured, self.surcharge, finder=finder)
+        assert padded.rules.price is not None
+        padded.graph.set_price(padded.rules.price / finder.unit)
+        return finder.without_stand_ins(padded._settle(Goal(0, True, True), rounds))
 
     def solve(self, exposed: int, rounds: float = math.inf) -> IndexArray:
         """Each point's mate in a cheapest matching that leaves `exposed` points with NONE."""
-        while (rounds := rounds - 1) >= 0:
-            if (mate := self._round(exposed)) is not None:
-                mate = mate.take(self.vertex[:-1])
-                points = self.index.order.take(mate)
-                return np.where(mate == NONE, mate, points) if exposed else points
-        raise OutOfRounds
+        return self._settle(self._exactly(exposed), rounds)
 
     def survey(self, exposed: int) -> None:
         """Pause near this size to price once: that gives floors, though it proves no matching."""
-        if self._priced and (self._priced[-1][0].mate == NONE).sum() <= 4 * exposed:
+        if self._floors.last_exposed <= 4 * exposed:
             return
-        duals = self._descent.run(exposed, may_pass=True)
-        if duals is not None and (left := int((duals.mate == NONE).sum())) <= exposed:
-            check_exposed(duals, left)
-            self._price(duals, self.graph.cost(*pairs_of(duals.mate)), complete=True, keep=True)
+        duals = self._descent.run(self._exactly(exposed), may_pass=True)
+        outcome = self._descent.outcome
+        if duals is not None and outcome.left <= exposed and not outcome.overran:
+            check_exposed(duals, outcome.left)
+            self._price(duals, self.graph.cost(*pairs_of(duals.mate)), keep=True)
 
     def suggest(self, pairs: IndexArray) -> None:
         """Before a solve: two rows of points whose pairs are likely to matter, to save pricing."""
@@ -90,94 +125,98 @@ class Solver:
 
     def discovered(self) -> IndexArray:
         """The pairs that were suggested, or that pricing had to add, as two rows of points."""
-        return self.index.order[np.stack([self.graph.a, self.graph.b])[:, self._guessed :]]
+        return self.finder.order[np.stack([self.graph.a, self.graph.b])[:, self._guessed :]]
 
     def floors(self) -> FloatArray:
         """Entry i is at most the cost of any matching of i pairs."""
-        if self._floors is None:
-            if self._near is None:
-                self._near = nearest(self.index, np.ones(self.count, np.uint8), 1, self.stop)[:, 0]
-            self._floors = neighbour_floors(self.index, self._near)
-        while self._priced:
-            raise_floors(self._floors, *self._priced.pop())
-        return self._floors * self.index.unit
+        return self._floors.by_size() * self.finder.unit
 
     def warm_start(self) -> WarmStart | None:
         graph = self.graph
-        scale = graph.weights.scale / self.index.unit
+        scale = graph.weights.scale / self.finder.unit
         if self.proof is None or not math.isfinite(scale):
             return None
-        # The duals say nothing of forbidden pairs, and a later solve may allow them.
-        kept = graph.edge_weights < CLIP if len(self.index.forbidden) else slice(None)
-        return WarmStart(self.index.order, self.proof, graph.a[kept], graph.b[kept], scale)
+        return WarmStart(self.finder.order, self.proof, graph.a, graph.b, scale)
 
-    def _round(self, exposed: int) -> IndexArray | None:
+    def _exactly(self, exposed: int) -> Goal:
+        """The goal of a matching of one size, for which prices do not count."""
+        self.graph.set_price(None)
+        return Goal(exposed, least=exposed <= fewest_left_out(self.rules, self.graph.unpriced))
+
+    def _settle(self, goal: Goal, rounds: float) -> IndexArray:
+        if self.count < 2:
+            return filled(self.count, NONE)
+        self._goal, self.graph.safe = goal, False
+        while (rounds := rounds - 1) >= 0:
+            try:
+                mate = self._round()
+            except CertificateError:
+                if not self._descent.inherited:
+                    raise
+                self._start_safely()  # another machine may round the stored weights differently
+                continue
+            if mate is not None:
+                mate = mate.take(self.vertex[:-1])
+                return np.where(mate == NONE, mate, self.finder.order.take(mate))
+        raise OutOfRounds
+
+    def _round(self) -> IndexArray | None:
         """Search and price once. Returns each vertex's mate if that proves the matching."""
-        descent, graph = self._descent, self.graph
+        descent, graph, goal = self._descent, self.graph, self._goal
         fresh = descent.forest is None
-        duals = descent.run(exposed)
-        if duals is None:
-            return None
-        a, b = pairs_of(duals.mate)
-        complete, cost = 2 * len(a) + exposed == self.count, graph.cost(a, b)
-        if complete and cost == 0:
-            self.proof = descent.forest = None  # no cost is negative, so nothing is cheaper
-            return duals.mate
-        if complete and graph.refine_scale(cost):
-            descent.forest = None
-            return None
-        if not complete and not (fresh and graph.safe):
+        duals = descent.run(goal)
+        if descent.outcome.overran or (duals is None and fresh):
+            if fresh and graph.safe:
+                graph.headroom *= 16
             self._start_safely()
             return None
-        try:
-            missing = self._price(duals, cost, complete)
-        except CertificateError:
-            if not descent.inherited:
-                raise
-            self._start_safely()  # another machine may round the stored weights differently
+        if duals is None:
             return None
-        if len(missing.a):
+        if descent.outcome.left > goal.exposed:
+            self._prove_largest(duals)
             return None
-        if not complete:  # the duals passed the weight of any matching that could exist
-            raise NoMatching(np.sort(self.index.order[duals.mate == NONE]))
-        check_exposed(duals, exposed)
+        cost, beyond = graph.cost(*pairs_of(duals.mate)), graph.beyond_pairs(duals.mate)
+        if cost + beyond == 0:
+            self.proof = descent.forest = descent.passed = None  # nothing can be cheaper
+            return duals.mate
+        if graph.refine_scale(cost, beyond):
+            descent.forest = None
+            return None
+        if len(self._price(duals, cost).a):
+            return None
+        free_at = graph.weights.surcharge // 2 if goal.or_fewer else None
+        exposed = goal.exposed if descent.passed is None else goal.exposed - 1
+        check_exposed(duals, exposed, graph.caps, free_at)
         self.proof = duals
         return duals.mate
 
-    def _price(self, duals: Duals, cost: float, complete: bool, keep: bool = False) -> Shortfall:
+    def _prove_largest(self, duals: Duals) -> None:
+        """The graph leaves too many out. Add the edges that could help, or accept that number."""
+        outcome, graph = self._descent.outcome, self.graph
+        missing = check_largest(duals, outcome.labels, graph.unpriced, self.finder, self.stop)
+        if len(missing.a):
+            self._admit(missing)
+        elif self._goal.or_fewer:
+            self._goal = Goal(int((graph.unpriced & (duals.mate == NONE)).sum()), True, True)
+        else:
+            raise NoMatching(np.sort(self.finder.order[duals.mate == NONE]))
+
+    def _price(self, duals: Duals, cost: float, keep: bool = False) -> Shortfall:
         """Check the duals and add the edges that they violate. `keep` them for floors even so."""
-        graph, descent = self.graph, self._descent
+        graph = self.graph
         tolerance, scale = graph.tolerance(cost), graph.weights.scale
         missing = check(duals, graph.weights, tolerance, self.stop)
-        if complete and (keep or not len(missing.a)):
-            self._priced.append((duals, cost - missing.deficit / scale, scale, tolerance))
+        if graph.price is None and (keep or not len(missing.a)):
+            cost = graph.signed_cost(duals.mate) if graph.deepest else cost
+            self._floors.note(duals, cost - missing.deficit / scale, scale, tolerance)
         if len(missing.a):
-            added = graph.add_some(missing.a, missing.b)
-            if complete and descent.forest is not None:
-                repair.admit(*descent.forest, *added)
-            else:
-                descent.forest = None
+            self._admit(missing)
         return missing
 
+    def _admit(self, missing: Shortfall) -> None:
+        assert self._descent.forest is not None
+        repair.admit(*self._descent.forest, *self.graph.add_some(missing.a, missing.b))
+
     def _start_safely(self) -> None:
-        self.graph.scale_safely(lambda: self.space.longest() / self.index.unit)
+        scale_safely(self.graph, self.space.longest() / self.finder.unit)
         self._descent.forest = None
-
-    def _guess(self, count: int) -> None:
-        neighbours = nearest(self.index, np.ones(self.count, np.uint8), count, self.stop)
-        self._near = neighbours[:, 0].copy()
-        a, b = edges_of(neighbours)
-        if self.count > 64:
-            far_a, far_b = bridges(self.space, self.index, neighbours, self.stop)
-            a, b = np.append(a, far_a), np.append(b, far_b)
-        self.graph.a, self.graph.b = a, b
-        self._start_safely()
-
-    def _resume(self, warm: WarmStart) -> None:
-        graph = self.graph
-        duals, graph.a, graph.b, arrived = transfer(warm, self.index, self.vertex)
-        graph.set_scale(warm.scale * self.index.unit)
-        a, b = edges_of(nearest(self.index, arrived, 2 * NEIGHBOURS, self.stop))
-        # A new vertex starts low enough for all its edges, which may be below 0.
-        np.minimum.at(duals.y, a, graph.add(a, b) - duals.y[b])
-        self._descent.resume(duals)

@@ -147,12 +147,15 @@ def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: in
 
 
 @helper
-def augment(vertex: Records, node: Records, agenda: Agenda, v: int, mate: int, now: int) -> None:
-    """Give the outer vertex v a new mate (or NONE), flip its path to the root, free its tree."""
+def augment(vertex: Records, node: Records, agenda: Agenda, v: int, mate: int, now: int) -> int:
+    """Give the outer vertex v a new mate (or NONE), flip its path to the root, free its tree.
+
+    Returns the vertex at the root, which was exposed.
+    """
     top = top_of(vertex, v)
     tree = node[top].tree
     while True:
-        old_mate = node[top].mate
+        root, old_mate = int64(node[top].base), node[top].mate
         node[top].base, node[top].mate = v, mate
         if old_mate == NONE:
             break
@@ -164,3 +167,4 @@ def augment(vertex: Records, node: Records, agenda: Agenda, v: int, mate: int, n
         top = node[tree].first
         if leave(vertex, node, top, now) == INNER:
             wake(vertex, node, agenda, top)
+    return root

@@ -6,9 +6,12 @@ import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, IndexArray, indices
 from steadymatch.core.blossom import repair
+from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
 from steadymatch.core.blossom.duals import Duals, load, renumber, save
-from steadymatch.core.spaces.index import Index
-from steadymatch.core.spaces.space import pair_keys
+from steadymatch.core.spaces.finder import Finder
+from steadymatch.core.spaces.kinds import lengths_to, nearest_of
+from steadymatch.core.spaces.neighbours import edges_of
+from steadymatch.core.stop import Stop
 
 
 class WarmStart(NamedTuple):
@@ -21,20 +24,39 @@ class WarmStart(NamedTuple):
     scale: float  # weight for a true length of 1
 
 
+def take_over(
+    warm: WarmStart, graph: Candidates, vertex: IndexArray, neighbours: int, stop: Stop
+) -> Duals | None:
+    """Give the graph the warm start's edges and scale, and return duals that fit it, if any can."""
+    finder = graph.finder
+    scale = warm.scale * finder.unit
+    if finder.given:
+        graph.deepest = -float(lengths_to(finder, nearest_of(finder, stop)).min(initial=0))
+    if graph.count < 2 or not 0 < scale < np.inf or graph.deepest * scale > 2 * FULL_SCALE:
+        return None
+    duals, graph.a, graph.b, arrived = transfer(warm, finder, vertex)
+    graph.set_scale(scale)
+    a, b = edges_of(finder.nearest(arrived, neighbours, stop))
+    # A new vertex starts low enough for all its edges, which may be below 0.
+    np.minimum.at(duals.y, a, graph.add(a, b) - duals.y[b])
+    return duals
+
+
 def transfer(
-    warm: WarmStart, index: Index, vertex: IndexArray
+    warm: WarmStart, index: Finder, vertex: IndexArray
 ) -> tuple[Duals, IndexArray, IndexArray, FlagArray]:
-    """The duals and edges on the index's vertices, and which of those vertices are new.
+    """The duals and edges on the finder's vertices, and which of those vertices are new.
 
     `vertex` maps points to vertices. A vertex whose pair or ring is now forbidden starts anew.
     """
     count, duals = len(index.order), warm.duals
     new = vertex[warm.points]
-    if len(index.forbidden):
-        matched = indices(duals.mate != NONE)
-        rings = duals.ring[duals.parent != NONE]
-        a, b = np.append(matched, rings[:, 1]), np.append(duals.mate[matched], rings[:, 2])
-        new[a[np.isin(pair_keys(new[a], new[b]), index.forbidden)]] = NONE
+    matched = indices(duals.mate > np.arange(len(new)))
+    rings = duals.ring[duals.parent != NONE]
+    a, b = np.append(matched, rings[:, 1]), np.append(duals.mate[matched], rings[:, 2])
+    stays = (new[a] != NONE) & (new[b] != NONE)
+    a, b = a[stays], b[stays]
+    new[a[index.lengths(new[a], new[b]) == np.inf]] = NONE
     a, b = new.take(warm.a), new.take(warm.b)
     if (new == NONE).any():
         forest = load(duals)

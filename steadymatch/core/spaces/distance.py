@@ -8,6 +8,7 @@ from steadymatch.core.arrays import FloatArray, IndexArray, IntArray
 from steadymatch.core.jit import helper, inlined, int64, kernel
 from steadymatch.core.spaces.index import Index
 from steadymatch.core.spaces.space import Kind
+from steadymatch.core.spaces.traits import may_meet
 
 MANHATTAN, SPHERE, MATRIX = int(Kind.MANHATTAN), int(Kind.SPHERE), int(Kind.MATRIX)
 
@@ -98,7 +99,7 @@ def is_forbidden(keys: IntArray, u: int, v: int) -> bool:
 
 
 def lengths(index: Index, a: IndexArray, b: IndexArray) -> FloatArray:
-    """The length of each edge in the index's units; infinite if it is forbidden."""
+    """Each edge's length in the index's units; infinite if bans or traits rule it out."""
     out = np.empty(len(a))
     _lengths(index, a, b, out)
     return out
@@ -110,5 +111,6 @@ def _lengths(index: Index, a: IndexArray, b: IndexArray, out: FloatArray) -> Non
         u, v = int64(a[edge]), int64(b[edge])
         value = span(index.kind, index.points, index.matrix, u, v)
         out[edge] = length(index.kind, index.points, value, u, v)
-        if len(index.forbidden) and is_forbidden(index.forbidden, u, v):
+        banned = len(index.forbidden) > 0 and is_forbidden(index.forbidden, u, v)
+        if banned or not may_meet(index.traits, u, index.traits, v):
             out[edge] = np.inf

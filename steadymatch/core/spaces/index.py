@@ -1,7 +1,8 @@
 """A k-d tree over a space. Its order, which keeps near points near in memory, numbers the vertices.
 
 Cells are cut at the middle of their widest side, not at the median, so a cell seldom holds parts of
-two far clusters. A matrix has no coordinates and is a single leaf.
+two far clusters. Groups, periods and sides are cut apart first. A matrix has no coordinates and is
+a single leaf.
 """
 
 import math
@@ -12,9 +13,11 @@ import numpy as np
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
 from steadymatch.core.jit import kernel
 from steadymatch.core.spaces.space import EARTH_RADIUS, Kind, Space, pair_keys
+from steadymatch.core.spaces.traits import NO_TRAITS, compartments, traits_of
 
 START, END, CHILD, PARENT = 0, 1, 2, 3  # the columns of `cells`; the second child is CHILD + 1
 LEAF_SIZE = 16
+_APART = 2.0**520  # wider than any coordinates, once they are embedded
 
 
 class Index(NamedTuple):
@@ -26,22 +29,67 @@ class Index(NamedTuple):
     boxes: FloatArray  # by cell: the least coordinates, then the greatest
     matrix: FloatArray
     forbidden: IntArray  # the sorted `pair_keys` of vertices that may not pair
+    traits: FloatArray = NO_TRAITS  # by vertex
+    cell_traits: FloatArray = NO_TRAITS
+    too_far: float = np.inf  # no pair with this span or more is allowed
 
 
 def build_index(space: Space) -> Index:
     count = len(space)
     points, unit = _embed(space)
+    dimensions, traits = points.shape[1], traits_of(space.rules, count)
+    leaf_size = count if space.kind == Kind.MATRIX else max(LEAF_SIZE, 4 * dimensions)
+    if len(traits):
+        points = np.column_stack([points, compartments(space.rules, count) * _APART])
     order = np.arange(count, dtype=np.int32)
-    leaf_size = count if space.kind == Kind.MATRIX else max(LEAF_SIZE, 4 * points.shape[1])
     cells = np.empty((2 * count + 1, 4), np.int32)
     boxes = np.empty((len(cells), 2 * points.shape[1]))
     used = _split(points, order, cells, boxes, leaf_size)
-    forbidden = np.zeros(0, np.int64)
-    if len(space.forbidden):
-        forbidden = np.unique(pair_keys(*renumbering(count, order)[space.forbidden].T))
-    return Index(
-        int(space.kind), unit, order, points, cells[:used], boxes[:used], space.matrix, forbidden
-    )
+    cells, boxes, cell_traits = cells[:used], boxes[:used], traits
+    if len(traits):
+        points = np.ascontiguousarray(points[:, :-1])
+        boxes = np.ascontiguousarray(np.delete(boxes, [dimensions, -1], axis=1))
+        traits, cell_traits = traits[order], np.empty((used, traits.shape[1]))
+        _enclose(cells, traits, cell_traits)
+    ruled = forbidden_keys(space, order), traits, cell_traits, _too_far(space, unit)
+    return Index(int(space.kind), unit, order, points, cells, boxes, space.matrix, *ruled)
+
+
+def forbidden_keys(space: Space, order: IndexArray) -> IntArray:
+    """The sorted `pair_keys` of the forbidden pairs, when `order` numbers the vertices."""
+    if not len(space.forbidden):
+        return np.zeros(0, np.int64)
+    return np.unique(pair_keys(*renumbering(len(space), order)[space.forbidden].T))
+
+
+def rounding_of(kind: Kind, length: float) -> float:
+    """More than a kernel's length and the space's own can differ by, in the index's units."""
+    return 1e-13 * length + (1e-14 if kind == Kind.SPHERE else 1e-150)
+
+
+def _too_far(space: Space, unit: float) -> float:
+    reach = max(float(space.rules.max_cost) / unit, 0.0)
+    reach += rounding_of(space.kind, reach)
+    if space.kind == Kind.SPHERE:
+        reach = 2 * math.sin(reach / 2) * (1 + 1e-14) if reach < math.pi else math.inf
+    return reach if space.kind in (Kind.MANHATTAN, Kind.MATRIX) else reach * reach
+
+
+@kernel
+def _enclose(cells: IndexArray, ranges: FloatArray, out: FloatArray) -> None:
+    """For each cell, the ranges that hold those of its vertices: lower ends, then upper ends."""
+    half = ranges.shape[1] // 2
+    for cell in range(len(cells) - 1, -1, -1):
+        child = cells[cell, CHILD]
+        for d in range(half):
+            low, high = np.inf, -np.inf
+            if child == NONE:
+                for v in range(cells[cell, START], cells[cell, END]):
+                    low, high = min(low, ranges[v, d]), max(high, ranges[v, half + d])
+            else:
+                low = min(out[child, d], out[child + 1, d])
+                high = max(out[child, half + d], out[child + 1, half + d])
+            out[cell, d], out[cell, half + d] = low, high
 
 
 def _embed(space: Space) -> tuple[FloatArray, float]:

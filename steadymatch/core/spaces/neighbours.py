@@ -5,7 +5,9 @@ import numpy as np
 from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
 from steadymatch.core.jit import int64, kernel
 from steadymatch.core.spaces.distance import is_forbidden, span, span_to_box
+from steadymatch.core.spaces.finder import scramble
 from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
+from steadymatch.core.spaces.traits import may_meet
 from steadymatch.core.stop import Stop
 
 
@@ -55,7 +57,7 @@ def _nearest(
     flag: FlagArray,
 ) -> None:
     kind, points, cells, boxes = index.kind, index.points, index.cells, index.boxes
-    last = len(spans) - 1
+    traits, last = index.traits, len(spans) - 1
     for leaf in range(len(cells)):
         if cells[leaf, CHILD] != NONE:
             continue
@@ -63,7 +65,7 @@ def _nearest(
             if not wanted[u] or flag[0]:
                 continue
             for at in range(len(spans)):
-                spans[at] = np.inf
+                spans[at] = index.too_far
             # Search the leaf, then the sibling of each cell on the way up.
             climbed, stack[0], depth = leaf, leaf, 1
             while depth or climbed:
@@ -75,20 +77,27 @@ def _nearest(
                     climbed = cells[climbed, PARENT]
                 if cell != leaf and span_to_box(kind, points, boxes, u, cell) >= spans[last]:
                     continue
+                if not may_meet(traits, u, index.cell_traits, cell):
+                    continue
                 child = int64(cells[cell, CHILD])
                 if child != NONE:
                     left = span_to_box(kind, points, boxes, u, child)
-                    flip = span_to_box(kind, points, boxes, u, child + 1) < left
+                    right = span_to_box(kind, points, boxes, u, child + 1)
+                    flip = right < left
+                    if len(traits) and right == left:
+                        flip = scramble(u, cell) & 1 == 1
                     stack[depth], stack[depth + 1] = child + 1 - flip, child + flip
                     depth += 2
                     continue
                 start, end = cells[cell, START], cells[cell, END]
                 # From u onwards and round, so that ties do not all go to the same few vertices.
                 v = u if cell == leaf else end - 1
+                if len(traits):
+                    v = start + (scramble(u, cell) * (end - start) >> 12)
                 for _ in range(end - start):
                     v = v + 1 if v + 1 < end else start
                     value = span(kind, points, index.matrix, u, v)
-                    if value >= spans[last] or v == u:
+                    if value >= spans[last] or v == u or not may_meet(traits, u, traits, v):
                         continue
                     if len(index.forbidden) and is_forbidden(index.forbidden, u, v):
                         continue

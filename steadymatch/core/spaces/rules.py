@@ -27,6 +27,11 @@ class Rules:
         by_point = self.side is not None or self.group is not None or self.window is not None
         return by_point or self.max_cost < np.inf
 
+    @property
+    def plain(self) -> bool:
+        """Whether no rule takes pairs away and no point has a price."""
+        return not self.restrict and self.price is None
+
     def take(self, points: IndexArray) -> "Rules":
         arrays = {name: getattr(self, name) for name in _BY_POINT}
         taken: dict[str, Any] = {n: a.take(points, 0) for n, a in arrays.items() if a is not None}

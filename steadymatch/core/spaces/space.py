@@ -57,8 +57,7 @@ class Space:
     @property
     def is_metric(self) -> bool:
         """Whether any two points may pair, by the triangle inequality, and none has a price."""
-        plain = not self.rules.restrict and self.rules.price is None
-        return plain and self.triangular and not len(self.forbidden)
+        return self.rules.plain and self.triangular and not len(self.forbidden)
 
     @property
     def is_line(self) -> bool:
