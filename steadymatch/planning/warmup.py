@@ -3,8 +3,11 @@
 import numpy as np
 
 from steadymatch.core.blossom import repair
+from steadymatch.core.optimum import optimum
+from steadymatch.core.spaces.rules import Rules
+from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
-from steadymatch.planning.inputs import Points, Stage1Input, Stage2Input
+from steadymatch.planning.inputs import CostList, CostTable, Points, Stage1Input, Stage2Input
 from steadymatch.planning.stage1 import stage1
 from steadymatch.planning.stage2 import stage2
 
@@ -30,3 +33,7 @@ def warm_up() -> None:
     both_stages(Stage1Input(clusters, k=1), points(3, 2))
     repair.warm_up()
     stage1(Stage1Input(matrix=np.ones((4, 4))), Stop())
+    stage1(Stage1Input(costs=CostList([0, 1], [1, 2], np.ones(2))), Stop())
+    stage1(Stage1Input(table=CostTable([0, 1], [2, 3], np.ones((2, 2)))), Stop())
+    sides = Rules(side=np.arange(4, dtype=np.int32) % 2)
+    optimum(Space(Kind.EUCLIDEAN, random.random((4, 2)), rules=sides), Stop())

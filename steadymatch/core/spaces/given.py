@@ -86,7 +86,7 @@ class TableFinder(GivenFinder):
         self.order = np.lexsort((np.abs(at), at < 0)).astype(np.int32)
         at = at[self.order]
         self._table = _Table(
-            np.require(space.matrix, np.float64, "CW"),
+            np.require(space.matrix, np.float64, ["C", "W"]),
             at[at >= 0],
             ~at[at < 0],
             traits_of(space.rules.take(self.order), len(at)),
