@@ -98,6 +98,7 @@ def test_python_offers_no_query_option_beside_json(generated):
     [
         {"x": 1},
         {"x": 1, "y": 2, "z": 3},
+        {"coordinates": [1, 2, 3, 4]},
         {"lat": 1, "lon": 2},
         {"lat": 1, "lng": 2},
         {"latitude": 1, "longitude": 2},
