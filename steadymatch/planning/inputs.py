@@ -189,9 +189,7 @@ class Stage2Input:
         le=MAX_COUNT,
     )
     frontier: bool = scalar(False, "Also give the cost at each number of broken pairs.")
-    pinned: Sequence[IdPair] = structured(
-        (), "pairs", "Pairs that this reply must hold."
-    )
+    pinned: Sequence[IdPair] = structured((), "pairs", "Pairs that this reply must hold.")
     forbidden: Sequence[IdPair] = structured(
         (), "pairs", "Pairs that this reply must avoid. They void the guarantee."
     )

@@ -12,6 +12,7 @@ from steadymatch.core.stop import Stop
 from steadymatch.planning.constraints import require_within
 from steadymatch.planning.costs.base import Costs, Joining, Request
 from steadymatch.planning.inputs import Limits, Stage1Input
+from steadymatch.planning.problems import quote
 from steadymatch.planning.results import IdArray, Notice, Pairs, PointTable
 from steadymatch.planning.traits import Labels, Traits
 
@@ -111,6 +112,11 @@ class Instance:
     def notices(self, pair_costs: FloatArray) -> list[Notice]:
         """What to say of these costs and rules, and of a matching whose pairs cost so much."""
         notices = self.costs.notices()
+        for trait, one, other in self.traits.similar_labels():
+            message = f"{quote(one)} and {quote(other)} count as two {trait}s."
+            notices.append(
+                Notice("similar_labels", f"{message} If they are one, write them alike.")
+            )
         if self.has_prices and not self.partial:
             message = "`unpaired_cost` plays no part while `partial` is false."
             notices.append(Notice("unpaired_cost_ignored", message))
@@ -166,7 +172,12 @@ def _turned(pairs: Pairs, which: BoolArray) -> Pairs:
 
 
 def _codes(labels: Labels) -> IndexArray:
-    """A number for each distinct label, in the order of their names."""
+    """A number for each distinct label, in the order of their names.
+
+    The number 7 and the string "7" are one label, since a file cannot tell them apart.
+    """
     entries = labels.tolist()
-    code = {label: at for at, label in enumerate(sorted(set(entries), key=repr))}
+    distinct = set(entries)
+    by_name = {name: at for at, name in enumerate(sorted(set(map(str, distinct))))}
+    code = {label: by_name[str(label)] for label in distinct}
     return np.fromiter(map(code.__getitem__, entries), np.int32, len(entries))

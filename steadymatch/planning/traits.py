@@ -1,5 +1,6 @@
 """What a point may have beside its id and place."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -45,6 +46,15 @@ class Traits:
         """Without the arrays of traits that no point has."""
         used: dict[str, Any] = {name: a for name, a in self.given().items() if has(a).any()}
         return Traits(**used, window_form=self.window_form if "window" in used else None)
+
+    def similar_labels(self) -> Iterator[tuple[str, str, str]]:
+        """For sides and for groups, the first two labels that differ only in case or spaces."""
+        for trait, labels in (("side", self.side), ("group", self.group)):
+            seen: dict[str, str] = {}
+            for label in () if labels is None else map(str, dict.fromkeys(labels.tolist())):
+                if (other := seen.setdefault("".join(label.casefold().split()), label)) != label:
+                    yield trait, other, label
+                    break
 
     def with_entries(self, count: int, points: Any, new: "Traits") -> "Traits":
         """The traits of `count` points, which may be more than now; `points` get those of `new`."""

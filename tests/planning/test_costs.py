@@ -32,6 +32,24 @@ def test_half_a_matrix_is_mirrored(blank, upper):
     assert (found["cost"], codes(found)) == (7, ["triangular_matrix"])
 
 
+def test_half_a_matrix_is_found_in_any_order_but_a_one_way_route_is_left_alone():
+    order = [2, 0, 3, 1]
+    assert answer(matrix=np.triu(FULL)[np.ix_(order, order)].tolist(), k=0)["cost"] == 7
+    one_way = [row[:] for row in FULL]
+    one_way[0][2] = None
+    assert answer(matrix=one_way, k=0)["cost"] == 15
+
+
+def test_labels_that_a_file_cannot_tell_apart_are_one_and_near_ones_are_pointed_out():
+    assert answer(points=[at(0, side=1), at(1, side="1")])["unpaired"] == ["p0", "p1"]
+    assert "similar_labels" in codes(answer(points=[at(0, side="Van"), at(1, side="van ")]))
+
+
+def test_points_of_many_coordinates_can_have_ids():
+    found = answer(points=[{"id": name, "coordinates": [x] * 4} for x, name in enumerate("ab")])
+    assert found["matching"] == [{"a": "a", "b": "b", "cost": 2}]
+
+
 def test_what_was_assumed_of_a_matrix_is_said_once():
     session = opened(matrix=(np.array(FULL) + np.eye(4)).tolist(), k=0)
     assert codes(response(session.outcome())) == ["nonzero_diagonal"]

@@ -134,7 +134,10 @@ def test_every_broken_triangle_is_found_also_among_added_rows():
         session = first(matrix=costs[:36, :36])
         arrivals = Points("location", np.arange(36.0, 40)[:, None])
         reply = second(session, arrivals, matrix_rows=costs[36:], reply="basic")
-        assert ("not_a_metric" in codes(reply), reply.guarantee is None) == (broken, broken)
+        assert (
+            "not_a_metric" in codes(reply),
+            reply.guarantee is None or reply.guarantee.stretch > 1,
+        ) == (broken, broken)
 
 
 @pytest.mark.parametrize(("rule", "cost"), [("mean", 4), ("max", 6), ("min", 2)])

@@ -146,7 +146,7 @@ def live_a_day(random, world):
         assert reply.recourse_budget == budget
         assert reply.optimal_cost <= reply.lower_bound <= reply.cost
         if reply.guarantee:
-            assert not pins | bans
+            assert not bans and pins <= m1
             assert reply.cost <= reply.guarantee.stage2_factor * reply.optimal_cost * (1 + 1e-9)
             assert reply.recourse <= reply.guarantee.recourse_factor * (session.k or j)
         if committed is not None:

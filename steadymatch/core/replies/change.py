@@ -88,7 +88,7 @@ def rematch_with_surcharge(
     if hints.size:
         hints = renumbering(len(change.space), points)[hints]
         solver.suggest(hints[:, (hints != NONE).all(axis=0)])
-    mate = solver.solve(len(points) % 2, np.inf if patient else 12 + _PATIENCE // len(points))
+    mate = solver.best(left_out, np.inf if patient else 12 + _PATIENCE // len(points))
     return _read_off(change, freed, points, mate), points[solver.discovered()]
 
 

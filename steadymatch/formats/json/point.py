@@ -118,6 +118,8 @@ def _read_object(point: dict[str, Any]) -> tuple[Shape, list[float]]:
     if point.get("id") is not None and not is_id(point["id"]):
         raise ValueError(f"{quote(point['id'])} cannot be an id; {ID_RULE}.")
     keys = _keys(point)
+    if point.keys() - _BESIDE_THE_PLACE == {"coordinates"} and type(point["coordinates"]) is list:
+        return read_point(point["coordinates"])
     if keys == () and point.get("id") is not None:
         return PLACELESS, [0.0]
     if not keys:

@@ -13,28 +13,23 @@ from steadymatch.formats.json.lists import read_ids, read_matrix, read_pairs
 from steadymatch.formats.json.points import read_moves, read_points
 from steadymatch.formats.json.text import ABSENT, decode_outline, syntax_errors
 from steadymatch.formats.scalars import invalid, unknown_name
+from steadymatch.formats.shared.foreign import HEAD, foreign_text
 from steadymatch.planning.inputs import Limits
 from steadymatch.planning.options import Option
-from steadymatch.planning.problems import refuse
+from steadymatch.planning.problems import Problem, refuse
 
 _UNKNOWN_FIELD = "Object contains unknown field `"
 
 
 def read_fields(data: bytes, names: Collection[str], stop: Stop) -> dict[str, msgspec.Raw]:
     """The text of each top-level field, which must have one of these names. A null is absent."""
-    with syntax_errors():
-        try:
-            outline = decode_outline(data, _outline_decoder(tuple(names)), stop)
-        except msgspec.ValidationError as error:
-            # The decoder stopped at this fault. Broken syntax further on is the more basic one.
-            decode_outline(data, msgspec.json.Decoder(msgspec.Raw), stop)
-            if str(error).startswith(_UNKNOWN_FIELD):
-                name = str(error)[len(_UNKNOWN_FIELD) : -1]
-                raise invalid([unknown_name(name, names, in_query=False)]) from None
-            message = (
-                'The body must be a JSON object; send its fields by name, as in {"points": [...]}.'
-            )
-            raise refuse("invalid_request", "", message) from None
+    try:
+        with syntax_errors():
+            outline = _outline(data, names, stop)
+    except Problem as problem:
+        if words := foreign_text(data[:HEAD].decode(errors="replace")):
+            raise Problem(problem.code, words, problem.faults) from None
+        raise
     return {name: text for name, text in msgspec.structs.asdict(outline).items() if text != ABSENT}
 
 
@@ -62,6 +57,19 @@ def read_structure(
             case "table":
                 return read_table(text, path, limits, stop)
     raise TypeError(f"{option.name} is a scalar")
+
+
+def _outline(data: bytes, names: Collection[str], stop: Stop) -> Any:
+    try:
+        return decode_outline(data, _outline_decoder(tuple(names)), stop)
+    except msgspec.ValidationError as error:
+        # The decoder stopped at this fault. Broken syntax further on is the more basic one.
+        decode_outline(data, msgspec.json.Decoder(msgspec.Raw), stop)
+        if str(error).startswith(_UNKNOWN_FIELD):
+            name = str(error)[len(_UNKNOWN_FIELD) : -1]
+            raise invalid([unknown_name(name, names, in_query=False)]) from None
+    message = 'The body must be a JSON object; send its fields by name, as in {"points": [...]}.'
+    raise refuse("invalid_request", "", message)
 
 
 @cache

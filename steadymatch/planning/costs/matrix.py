@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from steadymatch.core.arrays import FloatArray
+from steadymatch.core.arrays import BoolArray, FloatArray
 from steadymatch.core.spaces import matrix as matrices
 from steadymatch.core.stop import Stop
 from steadymatch.planning.costs.base import NO_ROUTE
@@ -126,18 +126,27 @@ def _tidy(square: FloatArray, whole: bool) -> Iterator[Notice]:
     if ((diagonal > 0) & (diagonal < np.inf)).any():
         yield _NONZERO_DIAGONAL
     np.fill_diagonal(square, 0)
-    if whole and len(square) > 2:
-        lower_blank, upper_blank = _blank_below(square), _blank_below(square.T)
-        if lower_blank != upper_blank:
-            filled = np.triu(square) if lower_blank else np.tril(square)
-            np.add(filled, filled.T, out=square)
-            yield _TRIANGULAR
+    if whole and (blank := _left_blank(square)).any():
+        square[blank] = square.T[blank]
+        yield _TRIANGULAR
 
 
-def _blank_below(square: FloatArray) -> bool:
-    """Whether the entries below the diagonal are all 0, or all missing."""
-    blank = square[1, 0]
-    return blank in (0, np.inf) and all((row[:at] == blank).all() for at, row in enumerate(square))
+def _left_blank(square: FloatArray) -> BoolArray:
+    """If nearly every pair is given one way only, the cells that hold 0 or nothing for the other.
+
+    This does not depend on the order of the rows. A few one-way routes stay as they are.
+    """
+    given = (square > 0) & (square < np.inf)
+    both_ways = np.count_nonzero(given & given.T) // 2
+    zeros, missing = given.T & (square == 0), given.T & (square == np.inf)
+    if both_ways or len(square) == 2:
+        return zeros & (4 * both_ways <= np.count_nonzero(zeros))
+    blank: BoolArray = zeros | missing
+    if blank.any():
+        # Where a 0 faces a missing cost, the one that fills the other blanks is a blank too.
+        unclear = (square == 0) & (square.T == np.inf)
+        blank |= unclear if zeros.sum() > missing.sum() else unclear.T
+    return blank
 
 
 def _location(row: int, points: Points | None) -> str:
