@@ -51,6 +51,10 @@ def read_query(model: type[Options], query: Query, others: Collection[str] = ())
     return validate(model, {n: value for n, value in query if n not in others}, in_query=True)
 
 
+def file_options(query: Query) -> FileOptions:
+    return FileOptions(**{name: value for name, value in query if name in FILE_OPTIONS})
+
+
 def _field_names(stage_input: type, model: type[Options]) -> list[str]:
     lists = (option.name for option in options_of(stage_input).values() if option.structure)
     return [*lists, *model.model_fields]
@@ -101,8 +105,8 @@ class Body(Generic[Input]):
         return self._input(**values)
 
     def _file(self, session_metric: Metric | None) -> dict[str, Any]:
-        data, _, content_type, query = self._upload
-        options = FileOptions(**{name: value for name, value in query if name in FILE_OPTIONS})
+        data, content_type = self._upload.data, self._upload.content_type
+        options = file_options(self._upload.query)
         metric = self.options.get("metric", session_metric)
         return read_file(self._input, data, content_type, options, metric, self._limits, self._stop)
 

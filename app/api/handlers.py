@@ -7,19 +7,31 @@ from starlette.responses import Response
 
 from steadymatch.core.stop import Stopped
 from steadymatch.formats.json.writer import timestamp, tree_json
+from steadymatch.formats.preview import preview_json
 from steadymatch.formats.shared.options import JSON
 from steadymatch.planning.inputs import Stage2Input
+from steadymatch.planning.problems import Problem
 from steadymatch.planning.results import Outcome, Stage2Outcome
 from steadymatch.planning.session import Session
 from steadymatch.planning.stage1 import stage1
 from steadymatch.planning.stage2 import stage2
 
 from ..settings import Settings
-from .answers import ANSWER_HEADERS, answer, points_field, showable_type
-from .bodies import Stage1Body, Stage2Body, Upload, Values, limits_of
+from .answers import ANSWER_HEADERS, NO_STORE, answer, points_field, showable_type
+from .bodies import (
+    FILE_OPTIONS,
+    Stage1Body,
+    Stage2Body,
+    Upload,
+    Values,
+    file_options,
+    limits_of,
+    read_query,
+)
 from .idempotency import Claim
 from .lanes import Job, NeedsLargeLane
 from .metrics import observe_solve
+from .options import ReadOptions
 from .sessions import Sessions, Ticket
 
 __all__ = ["ANSWER_HEADERS", "SESSION_TO_BODY", "Handlers", "NeedsLargeLane", "Solving"]
@@ -90,6 +102,15 @@ class Handlers(Solving):
     def tree(self, session_id: str, job: Job) -> Response:
         session, _ = self._load(session_id, job)
         return Response(tree_json(session.tree(), session.ids), media_type=JSON)
+
+    def preview(self, upload: Upload, job: Job) -> Response:
+        if upload.kind == JSON:
+            message = "Send a CSV, GeoJSON or workbook file, with its type in Content-Type."
+            raise Problem("unsupported_media_type", message)
+        metric = read_query(ReadOptions, upload.query, FILE_OPTIONS)["metric"]
+        options, limits = file_options(upload.query), limits_of(self.settings)
+        content = preview_json(upload.data, upload.content_type, options, metric, limits, job.stop)
+        return Response(content, headers=NO_STORE, media_type=JSON)
 
     def _load(self, session_id: str, job: Job) -> tuple[Session, Ticket]:
         if job.small and self._is_large(self.sessions.size(self.owner, session_id)):

@@ -14,7 +14,8 @@ from redis.retry import Retry
 from .base import StoreFull, StoreMisconfigured, StoreUnavailable
 
 SLICE_BYTES = 256 << 10
-_CLUSTER_ERRORS = ("ClusterCrossSlotError", "ClusterDownError", "MovedError", "AskError")
+# Whether redis-py has a class for these or leaves Redis's own code depends on its version.
+_CLUSTER = re.compile("Cluster\\w+Error|MovedError|CLUSTERDOWN|CROSSSLOT|MOVED |in cluster mode")
 
 
 class RedisLink:
@@ -27,17 +28,17 @@ class RedisLink:
 
         After a failover the old connections lead to a replica, and new ones to the new primary.
         """
-        for last in (False, True):
+        retried = False
+        while True:
             try:
                 return self._redis.execute_command(*command)
             except (redis.RedisError, OSError) as error:
-                demoted = _is_read_only(error)
+                demoted, dropped = _is_read_only(error), isinstance(error, redis.ConnectionError)
                 if demoted:
                     self._pool.disconnect(inuse_connections=False)
-                dropped = isinstance(error, redis.ConnectionError)
-                if last or not (demoted or (dropped and repeatable)):
+                if retried or not (demoted or (dropped and repeatable)):
                     raise _store_error(error) from None
-        raise AssertionError
+                retried = True
 
     def close(self) -> None:
         self._pool.disconnect()
@@ -94,7 +95,7 @@ def _store_error(error: Exception) -> Exception:
     name, text = type(error).__name__, str(error)
     if isinstance(error, redis.OutOfMemoryError) or "-OOM" in text or "No space left" in text:
         return StoreFull()
-    if name in _CLUSTER_ERRORS or "in cluster mode" in text:
+    if _CLUSTER.search(f"{name} {text}"):
         return StoreMisconfigured("it is a Redis Cluster; use a Redis with a single primary")
     if isinstance(error, redis.AuthenticationError) or "without any password" in text:
         return StoreMisconfigured("Redis refuses the user name or the password")

@@ -34,6 +34,7 @@ def test_every_route_with_data_needs_a_key(keyed, sent):
         "GET /sessions/s",
         "GET /sessions/s/tree",
         "DELETE /sessions/s",
+        "POST /read",
         "PUT /plans/p",
         "GET /plans/p",
         "DELETE /plans/p",

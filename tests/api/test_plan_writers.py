@@ -15,7 +15,7 @@ from tests.api.traffic import metric, pairs, refused, replayed, scattered
 from tests.servers import Redis, Service, wait_until
 
 WRITERS, CHANGES = 8, 12
-# Slow to solve again, since no spatial index helps in 64 dimensions. The time limit ends it.
+# Slow to solve again, since no spatial index helps in 64 dimensions.
 SLOW = {"arrivals": scattered(20_000, 64), "include_matching": False}
 
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from app.api import schemas
 from tests.api.traffic import FIGURE_1, metric, pairs, post, refused, replayed, scattered, steady
 from tests.servers import Redis, Service
 
@@ -37,6 +38,7 @@ def plan(http):
 def change(http, plan, headers=None, **body):
     response = http.post(f"{plan}/changes", json=body, headers=headers)
     assert response.status_code == 200, response.text
+    schemas.PlanChangeResponse.model_validate_json(response.content, strict=True, extra="forbid")
     assert response.headers["etag"] == f'"{response.json()["version"]}"'
     return response.json()
 

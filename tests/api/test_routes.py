@@ -15,6 +15,7 @@ import pytest
 
 from app.api import schemas
 from app.api.media import answer_type
+from steadymatch.formats.shared.options import XLSX
 from tests.api.traffic import FIGURE_1, metric, post, refused, scattered, steady
 
 CSV = {"content-type": "text/csv"}
@@ -137,6 +138,33 @@ def test_files_with_query_options_give_what_json_gives(http):
     options = asked | {"x_column": "where"}
     second = http.post("/stage2", content=table([-1, 600]), headers=CSV, params=options).json()
     assert second == post(http, "/stage2", arrivals=points([-1, 600]), **asked)
+
+
+def test_a_file_can_be_read_without_being_matched(http):
+    sessions = metric(http, "sessions")
+    found = http.post("/read?id_column=who", content="who,x\nann,0\nbo,9\ncy,4\n", headers=CSV)
+    assert [point["id"] for point in found.json()["points"]] == ["ann", "bo", "cy"]
+    assert metric(http, "sessions") == sessions
+    refused(http.post("/read?k=1", content="x\n0\n", headers=CSV), 422, "invalid_request")
+    refused(http.post("/read", json={}), 415, "unsupported_media_type")
+
+
+def test_a_workbook_goes_out_and_comes_in(http):
+    answer = http.post("/stage1", json={"points": [0, 9]}, headers={"accept": XLSX})
+    assert answer.headers["content-type"] == XLSX
+    found = http.post("/read", content=answer.content, headers={"content-type": XLSX})
+    assert found.json()["sheets"] and found.json()["columns"]
+
+
+def test_the_points_of_an_answer_are_those_then_present(http):
+    first = post(http, "/stage1", points=[0, 9], include_points=True)
+    session, sessions = first["session_id"], metric(http, "sessions")
+    reply = post(
+        http, "/stage2", session_id=session, arrivals=[4], departures=[0], include_points=True
+    )
+    assert sorted((point["id"], point["x"]) for point in reply["points"]) == [(1, 9), (2, 4)]
+    assert (reply["session_id"], metric(http, "sessions")) == (session, sessions)
+    assert http.get(f"/sessions/{session}?include_points=true").json() == first
 
 
 def test_a_csv_is_a_matrix_on_request(http):

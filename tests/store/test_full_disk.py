@@ -12,7 +12,7 @@ import pytest
 from app.store import open_store
 from app.store.base import StoreFull
 from steadymatch.formats.stored import codec
-from tests.servers import Service, program, wait_until
+from tests.servers import Redis, Service, program, wait_until
 from tests.store.test_stores import head, record
 
 MIB = 1 << 20
@@ -120,6 +120,18 @@ def test_a_file_that_an_earlier_version_jammed_is_read_and_recovers_given_room(d
         store.put_plan(head(), record(), b"{}", 1, None)
         store.sweep()
         assert used(disk) < 4 * MIB
+
+
+def test_a_redis_with_a_full_disk_still_serves(disk):
+    with (
+        Redis(disk, "--appendfsync", "everysec") as server,
+        closing(open_store(server.url)) as store,
+    ):
+        keys = fill(store, 100_000)
+        store.ping()
+        assert store.get(keys[0]) and store.count() == len(keys)
+        with pytest.raises(StoreFull):
+            store.put_plan(head(), record(), b"{}", 1, None)
 
 
 def test_expired_sessions_leave_an_idle_servers_disk(tmp_path):
