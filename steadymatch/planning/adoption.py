@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from steadymatch.core.arrays import FloatArray, IndexArray, pairs_of
+from steadymatch.core.arrays import FloatArray, IndexArray, mates_of, pairs_of
 from steadymatch.core.blossom.warm import WarmStart
-from steadymatch.core.optimum import matcher_for
+from steadymatch.core.optimum import Matcher, matcher_for
 from steadymatch.core.spaces.space import Space
 from steadymatch.core.stop import Stop
 from steadymatch.core.strategies import certified
@@ -21,13 +21,7 @@ def adopt(space: Space, mate: IndexArray, warm: WarmStart | None, stop: Stop) ->
         certified.prepare(matcher)
     a, b = pairs_of(mate)
     choice = solved(matcher)[1]._replace(a=a, b=b)
-    if not covered:
-        return choice
-    stop.doing = "proving the factor"
-    if space.rules.price is not None:
-        return proven(space, choice, matcher.floors())
-    factor = certified.prove(matcher, mate)
-    return choice._replace(stage2_factor=factor, floors=matcher.floors())
+    return proven_by(matcher, choice, stop) if covered else choice
 
 
 def adopt_quickly(space: Space, mate: IndexArray, wish: Wish, stop: Stop) -> Choice:
@@ -38,17 +32,27 @@ def adopt_quickly(space: Space, mate: IndexArray, wish: Wish, stop: Stop) -> Cho
     if not is_covered(space):
         return choice
     if wish.floors is not None:
-        choice = proven(space, choice, wish.floors[: len(space) // 2 + 1])
+        choice = _proven(space, choice, wish.floors[: len(space) // 2 + 1])
     if choice.stage2_factor <= certified.GOOD_FACTOR:
         return choice
     if len(space) <= _QUICK_TO_SOLVE:
         return adopt(space, mate, wish.warm, stop)
     fresh = matcher_for(space, stop, wish.warm).floors()  # from nearest neighbours
     known = fresh if choice.floors is None else np.maximum(fresh, choice.floors)
-    return proven(space, choice, known)
+    return _proven(space, choice, known)
 
 
-def proven(space: Space, choice: Choice, floors: FloatArray) -> Choice:
+def proven_by(matcher: Matcher, choice: Choice, stop: Stop) -> Choice:
+    """With the factor that a matcher proves, once it has solved the whole space."""
+    space = matcher.space
+    stop.doing = "proving the factor"
+    if space.rules.price is not None:
+        return _proven(space, choice, matcher.floors())
+    factor = certified.prove(matcher, mates_of(len(space), choice.a, choice.b))
+    return choice._replace(stage2_factor=factor, floors=matcher.floors())
+
+
+def _proven(space: Space, choice: Choice, floors: FloatArray) -> Choice:
     """With the factor that these floors of the whole space prove."""
     under_optima = floors_under_optima(space, floors, len(space), len(choice.a))
     factor = certified.factor_over(under_optima, space.distance(choice.a, choice.b))

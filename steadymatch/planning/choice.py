@@ -41,7 +41,7 @@ class Choice(NamedTuple):
 
 def solved(matcher: Matcher) -> tuple[IndexArray, Choice]:
     """The optimum, as each point's partner and as a choice with no factor."""
-    mate = matcher.cheapest(len(matcher.space) // 2)
+    mate = matcher.best()
     optimum = as_optimum(matcher.space, mate)
     return mate, Choice(*pairs_of(mate), optimum, float("inf"), matcher.warm_start())
 

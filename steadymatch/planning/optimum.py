@@ -51,7 +51,7 @@ def solve_again(
         return NewOptimum(a, b, cost, len(points) % 2)
     matcher = matcher_for(space.take(points), stop, carry(changed.warm, len(space), points))
     try:
-        mate = matcher.cheapest(len(points) // 2)
+        mate = matcher.best()
     except NoMatching as failure:
         raise NoMatching(points[failure.points]) from None
     a, b = (points[end] for end in pairs_of(mate))

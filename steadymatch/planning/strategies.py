@@ -18,7 +18,7 @@ from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
 from steadymatch.core.strategies import certified, nested
 from steadymatch.core.strategies.known_k import hedge
-from steadymatch.planning.adoption import adopt_quickly, proven
+from steadymatch.planning.adoption import adopt_quickly, proven_by
 from steadymatch.planning.choice import Choice, Optimum, Wish, as_optimum, solved
 from steadymatch.planning.coverage import common_price, is_covered, most_pairs, rules_in_the_way
 from steadymatch.planning.inputs import Stage1Input, Strategy
@@ -90,7 +90,7 @@ def _choose_partial(space: Space, wish: Wish, stop: Stop) -> Choice:
     if wish.k == 0 or not is_covered(space):
         return _unhedged(space, optimum, wish.k)
     if wish.strategy == "certified":
-        optimum = proven(space, optimum, matcher.floors())
+        optimum = proven_by(matcher, optimum, stop)
         if optimum.stage2_factor <= certified.GOOD_FACTOR:
             return optimum
     paired = indices(best != NONE)

@@ -30,15 +30,17 @@ def prove(matcher: Matcher, mate: IndexArray) -> float:
     """The factor of this matching, which is infinite if a reply can be that bad."""
     costs = np.sort(matcher.space.distance(*pairs_of(mate)))
     solved: set[int] = set()
+    # Beside the work of measuring a stretch, a few more solves are nothing.
+    enough = GOOD_FACTOR if matcher.space.stretch == 1 else 1
     while True:
         floors = matcher.floors()[: len(costs) + 1]
         factor, j = _worst(costs, floors)
         exact = isinstance(matcher, LineMatcher) or j in solved
-        if factor <= GOOD_FACTOR or exact or len(solved) == _MOST_REFINEMENTS:
+        if factor <= enough or exact or len(solved) == _MOST_REFINEMENTS:
             return factor
         # C_j costs no more than its share of the optimum, so solving it may be of no real use.
         tightness = floors[-1 - j] / (floors[-1] * (1 - j / len(costs)) or np.inf)
-        if tightness > 0.98 and 1 + (factor - 1) * tightness > GOOD_FACTOR:
+        if tightness > 0.98 and 1 + (factor - 1) * tightness > enough:
             return factor
         solved.add(j)
         matcher.cheapest(len(costs) - j)
