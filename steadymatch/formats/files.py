@@ -48,7 +48,9 @@ def read_file(
     if stage_input is not Stage1Input:
         metric = _kind_of_change(table, options) or metric
     if metric == "costs":
-        about, costs = read_cost_list(RowColumns(table, options, costs=True), options, limits.costs)
+        about, costs = read_cost_list(
+            RowColumns(table, options, placeless=True), options, limits.costs
+        )
         return {key: _vouched(table, about, [*costs.a, *costs.b]), "costs": costs}
     about, rectangle = read_cost_table(table, options, limits)
     return {key: _vouched(table, about, [*rectangle.rows, *rectangle.columns]), "table": rectangle}

@@ -12,7 +12,7 @@ from steadymatch.core.stop import Stop
 from steadymatch.formats.any_file import media_type_of
 from steadymatch.formats.csv.cells import RowColumns
 from steadymatch.formats.csv.names import fold
-from steadymatch.formats.csv.points import column_points
+from steadymatch.formats.csv.points import PLACELESS, column_points
 from steadymatch.formats.csv.table import Table
 from steadymatch.formats.csv.writer import as_text, csv_lines
 from steadymatch.formats.files import open_table
@@ -53,10 +53,8 @@ def own_rows(
     stop = stop or Stop()
     if media_type not in (CSV, XLSX):
         raise Problem("not_acceptable", "Rows are written as CSV or as a workbook; ask for one.")
-    sources = [
-        RowColumns(open_table(data, media_type_of(data, options), options, stop), options)
-        for data in files
-    ]
+    tables = (open_table(data, media_type_of(data, options), options, stop) for data in files)
+    sources = [RowColumns(table, options, metric in PLACELESS) for table in tables]
     read = [column_points(source, options, metric, Limits()) for source in sources]
     added = ["partner", "partner_name", "cost", "status"]
     if outcome.point_table.traits.name is None:

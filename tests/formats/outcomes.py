@@ -1,8 +1,11 @@
 """Outcomes built by hand, so that the writers are tested apart from the solver."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from steadymatch.planning.results import Outcome, Pairs, PointTable, Stage2Outcome
+from steadymatch.planning.traits import Traits
 
 
 def outcome(places, pairs, form="coordinates", ids=None, unpaired=(), skipped=(), **reply):
@@ -32,7 +35,10 @@ def outcome(places, pairs, form="coordinates", ids=None, unpaired=(), skipped=()
     return Stage2Outcome(
         **common,
         **{key: listed(reply.get(key, ())) for key in ("removed", "added")},
-        **{key: np.array(reply.get(key, ()), np.int32) for key in ("arrivals", "departures")},
+        **{
+            key: np.array(reply.get(key, ()), np.int32)
+            for key in ("arrivals", "departures", "moved")
+        },
         recourse=len(reply.get("removed", ())),
         recourse_budget=2,
         optimal_recourse=5,
@@ -45,3 +51,12 @@ def reply(places, form="coordinates"):
     """Seven points: 0-3 is broken for the arrivals 4 and 5, 1-2 stays, and 6 departs."""
     changes = {"removed": [(0, 3)], "added": [(4, 0), (5, 3)], "arrivals": [4, 5]}
     return outcome(places, [(4, 0), (1, 2), (3, 5)], form, departures=[6], **changes)
+
+
+def with_traits(result, timezone=None, window_form=None, **arrays):
+    kinds = {"window": float, "unpaired_cost": float}
+    arrays = {name: np.array(array, kinds.get(name, object)) for name, array in arrays.items()}
+    traits = Traits(**arrays, window_form=window_form)
+    return replace(
+        result, point_table=result.point_table._replace(traits=traits, timezone=timezone)
+    )

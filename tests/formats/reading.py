@@ -2,7 +2,10 @@
 
 import pytest
 
-from steadymatch.formats.files import FileOptions, read_matrix, read_points
+from steadymatch.core.stop import Stop
+from steadymatch.formats.any_file import read_any
+from steadymatch.formats.files import FileOptions, read_file, read_matrix, read_points
+from steadymatch.planning.inputs import Limits, Stage1Input
 from steadymatch.planning.problems import Problem
 
 
@@ -22,6 +25,19 @@ def matrix(text, limit=100, **options):
     return read_matrix(as_bytes(text), FileOptions(**options), limit)
 
 
+def sent(text, metric=None, kind="text/csv", stage=Stage1Input, limit=1000, **options):
+    """As the service reads it."""
+    limits = Limits(*[limit] * 7)
+    return read_file(stage, as_bytes(text), kind, FileOptions(**options), metric, limits, Stop())
+
+
+def opened(text, metric=None, stage=Stage1Input, **options):
+    """As the command reads it."""
+    more = {key: options.pop(key) for key in ("weight", "graph", "points_only") if key in options}
+    data = as_bytes(text)
+    return read_any(stage, data, FileOptions(**options), metric, Limits(), Stop(), **more)
+
+
 def refusal(reader, text, **options):
     with pytest.raises(Problem) as caught:
         reader(text, **options)
@@ -31,3 +47,8 @@ def refusal(reader, text, **options):
 def values(points):
     assert not points.faults
     return points.values.tolist()
+
+
+def warned(points):
+    """Each warning's message, by its code."""
+    return dict(points.warnings)

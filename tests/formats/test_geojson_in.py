@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.formats.reading import geojson, refusal, values
+from tests.formats.reading import geojson, refusal, values, warned
 
 
 def feature(coordinates=(8.5, 47.25), kind="Point", **members):
@@ -86,3 +86,31 @@ def test_refusals_name_the_cause(text, code, words):
     problem = refusal(geojson, text)
     assert problem.code == code
     assert words in problem.detail
+
+
+def under(name, coordinates=(8.5, 47.25)):
+    return collection(feature(coordinates), crs={"type": "name", "properties": {"name": name}})
+
+
+@pytest.mark.parametrize(
+    ("name", "known"),
+    [
+        ("urn:ogc:def:crs:EPSG::4171", True),
+        ("http://www.opengis.net/def/crs/EPSG/0/4612", True),
+        ("urn:ogc:def:crs:EPSG:6.6:4230", True),
+        ("urn:ogc:def:crs:OGC:1.3:CRS83", True),
+        ("EPSG:9057", False),
+        ("local", False),
+    ],
+)
+def test_any_crs_in_degrees_is_read(name, known):
+    points = geojson(under(name))
+    assert values(points) == [[47.25, 8.5]]
+    assert list(warned(points)) == ([] if known else ["assumed_degrees"])
+
+
+@pytest.mark.parametrize(
+    "text", [under("EPSG:3857"), under("EPSG:4807"), under("EPSG:4647", [32_500_000, 5_600_000])]
+)
+def test_metres_and_grads_are_refused(text):
+    assert refusal(geojson, text).faults[0].path == "/crs"

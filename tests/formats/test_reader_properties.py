@@ -5,7 +5,9 @@ import io
 import json
 import random
 import tracemalloc
+from contextlib import suppress
 from dataclasses import fields
+from typing import get_args
 
 import pytest
 from hypothesis import given, settings
@@ -15,9 +17,10 @@ from steadymatch.core.stop import Stop, Stopped
 from steadymatch.formats.files import FileOptions, read_matrix, read_points
 from steadymatch.formats.shared.options import GEOJSON
 from steadymatch.formats.shared.times import parse_time
+from steadymatch.planning.inputs import Metric, Stage1Input, Stage2Input
 from steadymatch.planning.problems import Problem
-from tests.formats import test_csv_matrix, test_csv_points
-from tests.formats.reading import as_bytes, csv, geojson, matrix, refusal, values
+from tests.formats import test_cost_files, test_csv_matrix, test_csv_points, test_traits
+from tests.formats.reading import as_bytes, csv, geojson, matrix, opened, refusal, values
 from tests.formats.test_geojson_in import collection, feature
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
@@ -89,6 +92,35 @@ def test_damaged_files_raise_only_small_problems(reader):
         options = {name: rng.choice(OPTIONS.get(name, []) * 9 + ANY_OPTION) for name in chosen}
         read += check(reader, bytes(data), options)
     assert 400 < read < 3600  # the damage reaches both outcomes
+
+
+def test_damaged_files_of_every_kind_raise_only_problems():
+    rng, read = random.Random(2), 0
+    names = [option.name for option in fields(FileOptions)]
+    samples = [
+        *((text.replace("|", "\n"), "matrix") for text in test_cost_files.LAYOUTS.values()),
+        *((text, kind) for kind, text in test_cost_files.KINDS.items() for _ in range(3)),
+        *((text, None) for text in ("id,at,day\na,(1.5 2),2026-03-01\n", "[[0,1],[1,0]]") * 3),
+        (test_traits.FRAME.to_csv(), None),
+        (test_traits.features(test_traits.FRAME), None),
+    ]
+    for _ in range(4000):
+        text, metric = rng.choice(samples)
+        data = bytearray(text.encode())
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(data) + 1)
+            data[at : at + rng.choice([0, 1, 3, 20])] = rng.choice([b"", *SPLINTERS])
+        chosen = rng.sample(names, rng.choice([0, 0, 1, 2]))
+        options = {
+            name: rng.choice([*OPTIONS.get(name, []), "1", "2", "6", "2+3", "none"])
+            for name in chosen
+        }
+        if rng.random() < 0.2:
+            metric = rng.choice([None, *get_args(Metric)])
+        with suppress(Problem):
+            opened(bytes(data), metric, rng.choice([Stage1Input, Stage2Input]), **options)
+            read += 1
+    assert 400 < read < 3600
 
 
 @seeded

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 
 from steadymatch.formats.render import render
 from steadymatch.formats.svg.line import nesting_depth
-from tests.formats.outcomes import outcome, reply
+from tests.formats.outcomes import outcome, reply, with_traits
 
 
 class Picture:
@@ -113,3 +114,47 @@ def test_extreme_places_stay_on_the_page(places, form):
     picture = Picture(outcome(places, [(0, 1), (2, 3)], form))
     width, height = float(picture.root.get("width")), float(picture.root.get("height"))
     assert [0 < x < width and 0 < y < height for x, y in picture.starts("points")] == [True] * 4
+
+
+@pytest.mark.parametrize("places", [range(5), [[at, at % 2] for at in range(5)]])
+def test_sides_differ_in_shape_and_waiting_and_moved_points_are_marked(places):
+    result = outcome(places, [(0, 2), (1, 3)], unpaired=[4], moved=[1])
+    names = ["<Mill>", None, None, None, "Quay"]
+    picture = Picture(with_traits(result, side=["van", "van", "<job>", "<job>", "van"], name=names))
+    jobs, vans = picture.starts("side0"), picture.starts("side1")
+    assert (len(jobs), picture.starts("unpaired"), picture.starts("moved")) == (
+        2,
+        vans[2:],
+        vans[1:2],
+    )
+    shapes = {re.search("m[^M]*", picture.paths[f"side{at}"].get("d"))[0] for at in (0, 1)}
+    assert len(shapes) == 2
+    for words in "<job>", "van", "<Mill> (0)", "1 move", "2 pairs, 1 unpaired":
+        assert words in picture.words
+
+
+def test_many_sides_share_the_last_shape():
+    result = outcome([[at, 0] for at in range(8)], [(0, 1), (2, 3), (4, 5), (6, 7)])
+    picture = Picture(with_traits(result, side=[*range(7), "x"]))
+    assert len(picture.starts("side4")) == 4
+    assert "other sides" in picture.words
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"optimal_cost": None, "optimal_recourse": None, "recourse_budget": None}, "Cost 4."),
+        ({"fewer_pairs": True}, "with fewer pairs than the optimum"),
+        ({"cost": -1200.5, "optimal_cost": -1300}, "Cost -1,200.5, where the optimum is -1,300"),
+        ({"cost": -2, "optimal_cost": -2}, "Cost -2, the optimum"),
+    ],
+)
+def test_the_heading_says_only_what_is_known(fields, words):
+    picture = Picture(replace(outcome([0, 4], [(0, 1)], arrivals=[0]), **fields))
+    assert words in picture.words
+    assert "None" not in picture.words
+
+
+def test_the_ruler_is_in_the_users_zone():
+    result = with_traits(outcome([0, 9000], [(0, 1)], "instant"), "-05:00")
+    assert "1969-12-31T19:00:00-05:00" in Picture(result).words

@@ -84,9 +84,9 @@ class ColumnSource(Protocol):
 class RowColumns:
     """The columns under a file's header."""
 
-    def __init__(self, table: RowSource, options: FileOptions, costs: bool = False) -> None:
+    def __init__(self, table: RowSource, options: FileOptions, placeless: bool = False) -> None:
         self.table = table
-        self.delimiter, self.header, self.names = find_header(table, options, costs)
+        self.delimiter, self.header, self.names = find_header(table, options, placeless)
         self.early = table.sample(self.delimiter, self.header + 1)
 
     def sample(self, column: int) -> list[str]:

@@ -27,7 +27,7 @@ OWN_COSTS = (
     "For a file of costs, set metric=matrix (the same ids along both edges), metric=table (two "
     "sides) or metric=costs (from, to and cost)."
 )
-_PAIRS = (("lat", "lon"), ("x", "y"))
+PAIRS = (("lat", "lon"), ("x", "y"))
 
 
 class Columns(NamedTuple):
@@ -114,11 +114,11 @@ def _by_role(role_of: Callable[[str], str | None], columns: list[int], names: li
 
 
 def _has_pair(found: Roles) -> bool:
-    return any(found[first] and found[second] for first, second in _PAIRS)
+    return any(found[first] and found[second] for first, second in PAIRS)
 
 
 def _complete_pair(found: Roles, likely: Roles) -> None:
-    for pair in _PAIRS:
+    for pair in PAIRS:
         if all(found[role] or likely[role] for role in pair):
             found.update({role: found[role] or likely[role] for role in pair})
             return

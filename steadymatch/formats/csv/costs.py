@@ -97,7 +97,7 @@ def _list_columns(source: ColumnSource, options: FileOptions) -> list[int]:
     found |= {role: [at] for role, at in zip(missing, left, strict=False)}
     columns = [found[role][0] for role in LIST_ROLES]
     numeric = [all(map(is_number, source.sample(at))) for at in columns[:2]]
-    if {"to", "cost"} <= set(missing) and numeric == [False, True]:
+    if {"to", "cost"} <= set(missing) and numeric[1] and not (numeric[0] and names[0]):
         raise unsettled(
             "to_column",
             f"{quote(names[columns[1]])} holds numbers, which could be ids or costs. If they are "

@@ -23,6 +23,7 @@ from steadymatch.planning.inputs import Limits, Metric, Points
 from steadymatch.planning.problems import listed, quote
 from steadymatch.planning.results import Notice
 
+PLACELESS = ("costs", "table", "matrix", "graph")  # under these, a point has no coordinates
 _ON_A_PLANE = ("euclidean", "manhattan")
 
 
@@ -35,7 +36,7 @@ def read_csv_points(
 def table_points(
     table: RowSource, options: FileOptions, metric: Metric | None, limits: Limits
 ) -> Points:
-    source = RowColumns(table, options)
+    source = RowColumns(table, options, placeless=metric in PLACELESS)
     labels = source.sample(0)
     if metric is None and len(labels) > 1 and set(labels) <= set(source.names[1:]):
         raise unsettled(

@@ -70,7 +70,8 @@ class Book:
         self._stop = stop
 
     def rows(self, title: str) -> Iterator[Row]:
-        sheet = self.sheets[title]
+        """A row ends at its last cell, so it is filled up to the longest so far."""
+        sheet, longest = self.sheets[title], 0
         sheet.reset_dimensions()  # some programs write them wrong, which would cut rows off
         with _damage():
             for number, row in enumerate(sheet.iter_rows(), 1):
@@ -79,7 +80,8 @@ class Book:
                     raise too_many("rows", MAX_EMPTY_ROWS)
                 cells = list(map(_text, row))
                 if any(map(str.strip, cells)):
-                    yield number, cells
+                    longest = max(longest, len(cells))
+                    yield number, cells + [""] * (longest - len(cells))
 
     def choose(self, wanted: str | None) -> str:
         """The sheet that the option names; or the only one that shows anything."""
