@@ -104,11 +104,6 @@ def test_bad_traits_are_bad_rows():
     assert points.faults[1].path == "/features/1/properties/type"
 
 
-def test_sides_that_differ_in_case_alone_are_pointed_out():
-    points = csv("x,y,type\n1,2,Driver\n1,2,driver\n1,2,order\n", side_column="type")
-    assert "'Driver' and 'driver'" in warned(points)["similar_labels"]
-
-
 @pytest.mark.parametrize(
     ("name", "cells", "option"),
     [
@@ -163,6 +158,8 @@ def test_a_frame_keeps_its_types():
     assert (points.values[:2, 0].tolist(), list(points.faults)) == ([86400, 60], [2])
     mixed = pd.DataFrame({"x": [1.234, "2,5"], "y": [dt.date.min, 1]})
     assert framed(mixed)["points"].values[:, 0].tolist() == [1.234, 2.5]
+    gaps = framed(pd.DataFrame({"id": [2**63, 1], "lat": [1.5, nan], "lon": [2, 3]}))["points"]
+    assert (gaps.ids, gaps.faults[1].path) == ([2**63, 1], "row 1, column lat")
     assert "no columns" in refusal(framed, pd.DataFrame()).detail
 
 

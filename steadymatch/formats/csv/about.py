@@ -51,7 +51,7 @@ class About:
         if id_column is not None:
             ids = read_ids(cells, id_column, ", or set id_column to none")
             roles = {"id": [id_column]} | roles
-        traits, lookalikes = read_traits(cells, self._traits, options, numbers)
+        traits = read_traits(cells, self._traits, options, numbers)
         read_as |= {role: spelled(columns, cells.names) for role, columns in roles.items()}
         dated = "instant" in (points.form, traits.window_form)
         return replace(
@@ -60,7 +60,7 @@ class About:
             ids=ids,
             faults=dict(sorted(cells.faults.items())),
             locate=cells.locate,
-            warnings=[*points.warnings, *notices, *lookalikes, *doubts.as_notices(sentences)],
+            warnings=[*points.warnings, *notices, *doubts.as_notices(sentences)],
             traits=traits,
             read_as=read_as,
             timezone=options.timezone if dated else None,

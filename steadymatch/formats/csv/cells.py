@@ -7,12 +7,13 @@ from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from steadymatch.core.arrays import BoolArray, FloatArray
 from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.header import find_header
 from steadymatch.formats.csv.names import TOTALS
-from steadymatch.formats.csv.numbers import Numbers
+from steadymatch.formats.csv.numbers import Numbers, not_a_number
 from steadymatch.formats.csv.table import SAMPLE_ROWS, Row, RowSource, clean, width
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import Faults, polled, too_many
@@ -25,7 +26,7 @@ MAX_REPEATED_HEADERS = 10_000  # files joined end to end repeat their header
 
 @dataclass
 class Cells:
-    """Some columns of every data row, as text."""
+    """Some columns of every data row: as text, or in `figures` if they were never text."""
 
     names: list[str]
     columns: dict[int, list[str]]
@@ -34,6 +35,14 @@ class Cells:
     stop: Stop
     faults: Faults = field(default_factory=Faults)
     joint: str = ", column "  # in a path, between the row and the column
+    figures: dict[int, NDArray[Any]] = field(default_factory=dict)  # all integers, or all floats
+
+    def column(self, at: int) -> list[str]:
+        """As text, whatever it was."""
+        if at not in self.columns:
+            values = self.figures[at].tolist()
+            self.columns[at] = [cell_of(value) for _, value in polled(values, self.stop)]
+        return self.columns[at]
 
     def label(self, column: int) -> str:
         return self.names[column][:60] or str(column + 1)
@@ -44,7 +53,7 @@ class Cells:
 
     def texts(self, columns: list[int]) -> list[str]:
         """Each row's cleaned cell, or its date and its time joined."""
-        rows = zip(*(self.columns[at] for at in columns), strict=True)
+        rows = zip(*map(self.column, columns), strict=True)
         return [" ".join(map(clean, row)).strip() for _, row in polled(rows, self.stop)]
 
     def read_numbers(self, column: int, out: FloatArray, numbers: Numbers) -> None:
@@ -53,6 +62,11 @@ class Cells:
         def on_fault(start: int, offset: int, message: str) -> None:
             self.fault(column, start + offset, message)
 
+        if column in self.figures:
+            out[:] = self.figures[column]
+            for at in np.flatnonzero(np.isnan(out)).tolist():
+                self.fault(column, at, not_a_number("", ""))
+            return
         where = f"column {self.label(column)}"
         for start in range(0, self.count, BLOCK):
             self.stop.check()
@@ -61,6 +75,10 @@ class Cells:
 
     def take_empty(self, column: int, words: Iterable[str] = ("",)) -> BoolArray:
         """Put 0 in the cells that hold one of these words, and say which they are."""
+        if column in self.figures:
+            gaps: BoolArray = np.isnan(self.figures[column])
+            self.figures[column] = np.where(gaps, 0, self.figures[column])
+            return gaps
         cells, words = self.columns[column], frozenset(words)
         empty = [at for at, cell in polled(cells, self.stop) if clean(cell).lower() in words]
         cells = self.columns[column] = list(cells)
@@ -150,7 +168,12 @@ class ValueColumns:
     def cells(self, wanted: set[int], limit: int, what: str = "points") -> Cells:
         if self.count > limit:
             raise too_many(what, limit)
-        columns = {
-            at: [cell_of(value) for _, value in polled(self.column(at), self.stop)] for at in wanted
-        }
-        return Cells(self.names, columns, self.count, self.locate, self.stop, joint=self.joint)
+        cells = Cells(self.names, {}, self.count, self.locate, self.stop, joint=self.joint)
+        for at in wanted:
+            values = self.column(at)
+            kinds = set(map(type, values))
+            if kinds == {float} or (kinds == {int} and max(map(abs, values)) < 2**63):
+                cells.figures[at] = np.array(values)
+            else:
+                cells.columns[at] = [cell_of(value) for _, value in polled(values, self.stop)]
+        return cells

@@ -101,7 +101,7 @@ def _list_columns(source: ColumnSource, options: FileOptions) -> list[int]:
         raise unsettled(
             "to_column",
             f"{quote(names[columns[1]])} holds numbers, which could be ids or costs. If they are "
-            "ids, set to_column to it. For a rectangle of costs, set metric=table.",
+            "ids, set to_column to it. For a rectangle, set metric=table or metric=matrix.",
         )
     return columns
 

@@ -63,7 +63,7 @@ def unused_rules(cells: Cells, watched: dict[int, str], dated: bool) -> list[str
     """A sentence or two for each rule. A column of one value would change nothing."""
     sentences: dict[str, str] = {}
     for at, rule in watched.items():
-        if len(set(cells.columns[at])) > 1 and not (rule == "day" and dated):
+        if len(set(cells.column(at))) > 1 and not (rule == "day" and dated):
             advice = _ADVICE[rule].format(spelled([at], cells.names))
             sentences.setdefault(rule, f"{quote(cells.label(at))} plays no part. {advice}")
     return list(sentences.values())

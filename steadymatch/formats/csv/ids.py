@@ -33,8 +33,10 @@ def label_of(cell: str) -> Id:
 
 
 def read_ids(cells: Cells, column: int, remedy: str = "") -> list[Id | None]:
+    if column in cells.figures and cells.figures[column].dtype.kind == "i":
+        return list(cells.figures[column].tolist())
     ids: list[Id | None] = []
-    for at, name in polled(map(label_of, cells.columns[column]), cells.stop):
+    for at, name in polled(map(label_of, cells.column(column)), cells.stop):
         if name == "":
             cells.fault(column, at, f"The id is empty; fill it in{remedy}.")
         elif len(str(name)) > MAX_ID_LENGTH:

@@ -59,7 +59,7 @@ def table_matrix(table: RowSource, options: FileOptions, limit: int) -> tuple[Po
         )
     rows = grid.numbers
     cells_aside = Cells(names, grid.aside, len(rows), lambda at: f"row {rows[at]}", table.stop)
-    traits, lookalikes = read_traits(cells_aside, roles, options, numbers)
+    traits = read_traits(cells_aside, roles, options, numbers)
     if cells_aside.faults:
         raise bad_rows(cells_aside.faults.values())
     points, matrix = grid_matrix(grid, limit)
@@ -69,7 +69,6 @@ def table_matrix(table: RowSource, options: FileOptions, limit: int) -> tuple[Po
     points = replace(
         points,
         ids=points.ids if header or labelled else None,
-        warnings=[*points.warnings, *lookalikes],
         traits=traits,
         read_as=({"id": "1"} if labelled else {}) | read_as,
         timezone=options.timezone if traits.window_form == "instant" else None,

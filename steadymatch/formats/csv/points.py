@@ -59,7 +59,7 @@ def column_points(
     numbers = Numbers(options, source.delimiter)
     match kind:
         case "geo":
-            points = _degrees(cells, place)
+            points = _degrees(cells, place, numbers)
         case "place":
             points = _places(cells, place[0], metric)
         case "time":
@@ -75,7 +75,7 @@ def column_points(
             points = Points("location", np.zeros((cells.count, 1)))
             cells.read_numbers(place[0], points.values[:, 0], numbers)
         case _:
-            nodes = [label_of(cell) for at in place for cell in cells.columns[at]]
+            nodes = [label_of(cell) for at in place for cell in cells.column(at)]
             points = Points(kind, np.zeros((cells.count, 1)), nodes=nodes)
     parts = [place] if kind == "time" else [[at] for at in place]
     read_as = {r: spelled(part, names) for r, part in zip(KINDS.get(kind, ()), parts, strict=False)}
@@ -110,10 +110,13 @@ def _find(source: ColumnSource, options: FileOptions, metric: Metric | None) -> 
     return Columns(kind, place, id_column)
 
 
-def _degrees(cells: Cells, place: list[int]) -> Points:
+def _degrees(cells: Cells, place: list[int], numbers: Numbers) -> Points:
     values = np.zeros((cells.count, 2))
     for column, out, hemispheres in zip(place, values.T, ("ns", "ew"), strict=True):
-        for at, cell in polled(cells.columns[column], cells.stop):
+        if column in cells.figures:
+            cells.read_numbers(column, out, numbers)
+            continue
+        for at, cell in polled(cells.column(column), cells.stop):
             try:
                 out[at] = read_degrees(cell, hemispheres)
             except ValueError as error:
@@ -126,7 +129,7 @@ def _places(cells: Cells, column: int, metric: Metric | None) -> Points:
     first = stated_order(cells.names[column])
     values: FloatArray = np.zeros((cells.count, 2))
     x_first, unsure = np.zeros(cells.count, bool), None
-    for at, cell in polled(cells.columns[column], cells.stop):
+    for at, cell in polled(cells.column(column), cells.stop):
         try:
             place = read_place(cell, "lon" if metric in _ON_A_PLANE and not first else first)
         except ValueError as error:

@@ -13,8 +13,6 @@ from steadymatch.formats.csv.numbers import Numbers, is_number
 from steadymatch.formats.csv.time_column import read_times
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import MAX_ID_LENGTH, polled
-from steadymatch.planning.problems import quote
-from steadymatch.planning.results import Notice
 from steadymatch.planning.traits import Labels, Traits, WindowForm, blank
 
 TRAIT_ROLES = ("name", "side", "group", "earliest", "latest", "unpaired_cost")
@@ -38,19 +36,15 @@ def find_traits(names: list[str], options: FileOptions) -> Roles:
     return roles
 
 
-def read_traits(
-    cells: Cells, roles: Roles, options: FileOptions, numbers: Numbers
-) -> tuple[Traits, list[Notice]]:
+def read_traits(cells: Cells, roles: Roles, options: FileOptions, numbers: Numbers) -> Traits:
     """This settles `numbers`, so read any others first."""
     arrays: dict[str, Any] = {}
-    notices = []
     if "name" in roles:
         names = [name[:MAX_ID_LENGTH] or None for name in cells.texts(roles["name"])]
         arrays["name"] = np.array(names, object) if any(names) else None
     for role in "side", "group":
         if role in roles:
             arrays[role] = _labels(cells, role, roles[role][0])
-            notices += _lookalikes(arrays[role], role)
     if "unpaired_cost" in roles:
         [column], prices = roles["unpaired_cost"], np.zeros(cells.count)
         empty = cells.take_empty(column)
@@ -59,12 +53,12 @@ def read_traits(
         arrays["unpaired_cost"] = None if empty.all() else prices
     window, form = _window(cells, roles, options, numbers)
     numbers.settle()
-    return Traits(**arrays, window=window, window_form=form), notices
+    return Traits(**arrays, window=window, window_form=form)
 
 
 def _labels(cells: Cells, role: str, column: int) -> Labels:
     labels = blank(role, cells.count)
-    for at, label in polled(map(label_of, cells.columns[column]), cells.stop):
+    for at, label in polled(map(label_of, cells.column(column)), cells.stop):
         if label == "":
             cells.fault(column, at, f"The {role} is empty; every point needs one, so fill it in.")
         elif len(str(label)) > MAX_ID_LENGTH:
@@ -73,20 +67,6 @@ def _labels(cells: Cells, role: str, column: int) -> Labels:
         else:
             labels[at] = label
     return labels
-
-
-def _lookalikes(labels: Labels, role: str) -> list[Notice]:
-    """Driver and driver are two sides, which would be paired."""
-    seen: dict[str, object] = {}
-    for label in filter(None, dict.fromkeys(labels.tolist())):
-        other = seen.setdefault("".join(str(label).casefold().split()), label)
-        if other != label:
-            message = (
-                f"{quote(other)} and {quote(label)} count as two {role}s. If they are one, write "
-                "them alike."
-            )
-            return [Notice("similar_labels", message)]
-    return []
 
 
 def _window(
