@@ -6,8 +6,16 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import httpx
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+LIBRARY = """
+import sys, steadymatch
+for match in (steadymatch.match, steadymatch.Client(sys.argv[1]).match):
+    assert match([0, 9]).reply([1, 8]).cost == 2
+"""
 
 
 def free_port() -> int:
@@ -16,7 +24,7 @@ def free_port() -> int:
 
 
 def check(server: "subprocess.Popen[bytes]", port: int) -> None:
-    """Wait until it is ready, then use both stages, the examples and the static pages."""
+    """Wait until it is ready, then use each part that rests on another dependency."""
     started = time.monotonic()
     with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False) as http:
         while True:
@@ -32,9 +40,15 @@ def check(server: "subprocess.Popen[bytes]", port: int) -> None:
             body = {"session_id": first["session_id"], "arrivals": arrivals}
             second = http.post("/stage2", json=body).raise_for_status().json()
             assert (first["cost"], second["cost"], second["recourse"]) == (9, 2, 1)
+        csv = {"Content-Type": "text/csv", "Accept": XLSX}
+        rows = "id,time\na,2026-03-01 08:00\nb,2026-03-01 08:01\n"
+        book = http.put("/plans/smoke?timezone=Europe/Paris", content=rows, headers=csv)
+        upload = {"Content-Type": XLSX}
+        read = http.post("/read", content=book.raise_for_status().content, headers=upload)
+        assert "cost" in read.raise_for_status().json()["columns"]
         operation = http.get("/openapi.json").json()["paths"]["/stage1"]["post"]
         assert "figure_1" in operation["requestBody"]["content"]["application/json"]["examples"]
-        for path in ("/", "/docs", "/static/main.js"):
+        for path in ("/", "/docs", "/static/main.js", "/metrics"):
             http.get(path).raise_for_status()
 
 
@@ -46,6 +60,8 @@ def main(command: str) -> None:
     ):
         try:
             check(server, port)
+            python, url = Path(command).with_name("python"), f"http://127.0.0.1:{port}"
+            subprocess.run([python, "-c", LIBRARY, url], cwd=elsewhere, check=True)
         finally:
             server.terminate()
 

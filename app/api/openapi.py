@@ -22,6 +22,8 @@ Json = dict[str, Any]
 _TEXT: Json = {"schema": {"type": "string"}}
 _BYTES: Json = {"schema": {"type": "string", "format": "binary"}}
 _OBJECT: Json = {"schema": {"type": "object", "additionalProperties": True}}
+_FILES_IN = {CSV: _BYTES, GEOJSON: _OBJECT, XLSX: _BYTES}
+_FILES_OUT = {CSV: _TEXT, GEOJSON: _OBJECT, SVG: _TEXT, XLSX: _BYTES}
 _REQUEST_HEADERS = {
     KEY: "A repeat with this key within a day gets the first answer again, and changes nothing.",
     VERSION: 'Only if the plan is still at this version, as in `"3"`.',
@@ -70,40 +72,48 @@ def _tidy(field: Json) -> Json:
 
 def _describe(path: str, outline: Json) -> Json:
     name = outline["operationId"]
-    operation, for_files = OPERATIONS[name.removesuffix(FILE_SUFFIX)], name.endswith(FILE_SUFFIX)
-    status = min(outline["responses"])
-    success: Json = {"description": "Success.", "headers": _headers(path, operation, for_files)}
-    if name == "metrics":
-        success["content"] = {"text/plain": _TEXT}
-    elif operation.response:
-        success["content"] = {JSON: _body(operation.response)}
-        if for_files:
-            success["content"] |= {CSV: _TEXT, GEOJSON: _OBJECT, SVG: _TEXT, XLSX: _BYTES}
-        elif name == operation.stage:
-            success["content"][JSON]["examples"] = _examples(name, "response", operation.response)
+    for_files = name not in OPERATIONS  # then it is a twin
+    operation = OPERATIONS[name.removesuffix(FILE_SUFFIX) if for_files else name]
+    status = min(outline["responses"])  # FastAPI adds a 422 of its own
+    success = {"description": "Success.", "headers": _headers(path, operation, for_files)}
+    if content := _answers(name, operation):
+        success["content"] = content | _FILES_OUT if for_files else content
+    takes_file = operation.file_only or (for_files and operation.request is not None)
     details = {
-        "parameters": _parameters(path, operation, for_files),
+        "parameters": _parameters(path, operation, takes_file),
         "responses": {status: success} | _refusals(operation.errors),
         "security": [{"key": []}, {}] if 401 in operation.errors else [],
     }
-    if operation.request:
+    if takes_file:
+        details["requestBody"] = {"required": True, "content": _FILES_IN}
+    elif operation.request:
         examples = _examples(operation.stage, "request", operation.request)
         content = {JSON: _body(operation.request) | {"examples": examples}}
-        files = {CSV: _BYTES, GEOJSON: _OBJECT, XLSX: _BYTES}
-        details["requestBody"] = {"required": True, "content": files if for_files else content}
-    if for_files or path.startswith("/plans"):
-        details["tags"] = ["files" if for_files else "plans"]
+        details["requestBody"] = {"required": True, "content": content}
+    if for_files or takes_file:
+        details["tags"] = ["files"]
+    elif path.startswith("/plans"):
+        details["tags"] = ["plans"]
     return details
 
 
-def _parameters(path: str, operation: Operation, for_files: bool) -> list[Json]:
+def _answers(name: str, operation: Operation) -> Json:
+    if operation.response is None:
+        return {"text/plain": _TEXT} if name == "metrics" else {}
+    body = _body(operation.response)
+    if name == operation.stage:
+        body["examples"] = _examples(name, "response", operation.response)
+    return {JSON: body}
+
+
+def _parameters(path: str, operation: Operation, takes_file: bool) -> list[Json]:
     parameters = [
         {"name": name, "in": "path", "required": True} | _TEXT
         for name in re.findall(r"{(\w+)}", path)
     ]
-    if operation.options and (for_files or not operation.request):
+    if operation.options and (takes_file or not operation.request):
         parameters += _query(operation.options)
-    if operation.request and for_files:
+    if takes_file:
         parameters += [
             {"name": field.name, "in": "query", "description": field.metadata["help"]} | _TEXT
             for field in dataclasses.fields(FileOptions)

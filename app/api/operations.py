@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from starlette.routing import BaseRoute
 
 from . import schemas
-from .options import Stage1Options, Stage2Options, ViewOptions
+from .options import ReadOptions, Stage1Options, Stage2Options, ViewOptions
 from .plans.options import ChangeOptions, HistoryOptions, ListOptions, PointOptions
 
 FILE_SUFFIX = "_file"
@@ -26,6 +26,7 @@ class Operation:
     headers: tuple[str, ...] = ()
     stage: str = ""  # whose examples it shows
     file_summary: str = ""  # of its twin for files, if it has one
+    file_only: bool = False  # its body is always a file
 
 
 # By the name of the route's function.
@@ -48,6 +49,7 @@ OPERATIONS = {
         stage="stage2",
         file_summary="Repair a session's matching, with the arrivals in a file",
     ),
+    "read_file": Operation(schemas.Preview, _SOLVE, options=ReadOptions, file_only=True),
     "get_session": Operation(
         schemas.Stage1Response,
         (*_READ, 406),

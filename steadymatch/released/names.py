@@ -69,10 +69,16 @@ NAMES = {
     },
     "app.api.schemas": {"Cost": "Distance"},
     "app.api.work": {"Work": "Handlers"},
+    "app.core.blossom.repair": _in(_RETIRED, "clip", "level"),
     "app.core.jit": {"wide": "int64", **_in("steadymatch.core.cache", "cache_root")},
+    "app.core.spaces.pricing": _in(
+        "steadymatch.core.spaces.tree_pricing", "FIRST_PLACE", "HIGHEST", "LAST_PLACE"
+    ),
     "app.formats.csv_out": _in("steadymatch.formats.shared.listing", "BLOCK", "Columns"),
     "app.formats.csv_points": _in("steadymatch.formats.csv.cells", "BLOCK", "MAX_REPEATED_HEADERS"),
     "app.formats.geojson_in": _in("steadymatch.formats.geojson.document", "MAX_PROPERTIES_BYTES"),
+    "app.formats.svg.line": _in(_RETIRED, "draw_line"),
+    "app.formats.svg.plane": _in(_RETIRED, "draw_plane"),
     "app.formats.svg.picture": _in(
         "steadymatch.formats.svg.captions", "MAX_LABELS", "MAX_TOOLTIPS"
     ),
@@ -91,7 +97,7 @@ NAMES = {
     "app.planning.session": _in(_STEPS, "in_order"),
     "app.planning.situation": {"Situation": "ChangedSession"},
     "app.planning.stage1": _in(_STEPS, "Draft", "settle"),
-    "app.planning.strategies": _in(_STEPS, "pick_strategy"),
+    "app.planning.strategies": _in(_STEPS, "adopt", "pick_strategy"),
     "app.store.base": _in("steadymatch.formats.stored.record", "Unreadable"),
 }
 
@@ -117,5 +123,5 @@ MEMBERS = {
         **_in(_STEPS, "ground"),
         "points_ever": "instance.points_ever",
     },
-    "steadymatch.planning.strategies:Choice": {"optimal_cost": "optimum.cost"},
+    "steadymatch.planning.choice:Choice": {"optimal_cost": "optimum.cost"},
 }

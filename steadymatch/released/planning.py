@@ -5,11 +5,13 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from steadymatch.core.arrays import FloatArray, IndexArray
+from steadymatch.core.arrays import FloatArray, IndexArray, renumbering
 from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.optimum import carry
 from steadymatch.core.spaces.space import Space
 from steadymatch.core.stop import Stop
 from steadymatch.planning import strategies
+from steadymatch.planning.choice import Choice, Wish
 from steadymatch.planning.costs.base import NOBODY, Costs, Joining
 from steadymatch.planning.costs.kinds import first_costs, kind_of
 from steadymatch.planning.costs.places import PlaceCosts
@@ -91,6 +93,14 @@ def pick_strategy(request: Stage1Input, metric: Metric | None) -> Strategy:
     return strategies.pick_strategy(request, instance)
 
 
+def adopt(space: Space, mate: IndexArray, warm: WarmStart | None, stop: Stop) -> Choice:
+    order, choice = strategies.choose(space, Wish("adopted", None, mate, warm), stop)
+    if order is None:
+        return choice
+    warm = carry(choice.warm, len(space), renumbering(len(space), order))
+    return choice._replace(a=order[choice.a], b=order[choice.b], warm=warm)
+
+
 class Draft(NamedTuple):
     ground: Ground
     ids: IdArray
@@ -112,7 +122,7 @@ def settle(draft: Draft, stop: Stop, skipped: list[Skipped], warnings: list[Noti
         forbidden=draft.forbidden,
         points_ever=draft.points_ever,
     )
-    wish = strategies.Wish(draft.strategy, draft.k, draft.adopted, draft.warm)
+    wish = Wish(draft.strategy, draft.k, draft.adopted, draft.warm)
     session = open_session(instance, draft.pinned, wish, stop)
     return replace(session, warnings=session.warnings + warnings, skipped=skipped)
 

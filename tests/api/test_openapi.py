@@ -63,6 +63,13 @@ def test_an_example_runs_as_a_plan_within_the_schema(http, document, name):
     assert http.delete(f"/plans/example-{name}").status_code == 204
 
 
+@pytest.mark.parametrize("file", [b"id,x,y\na,1,2\nb,?,3\nc,4,5\n", b"p,q\nno,points\n"])
+def test_a_preview_is_within_the_schema(http, file):
+    response = http.post("/read", content=file, headers={"Content-Type": "text/csv"})
+    preview = schemas.Preview.model_validate_json(response.content, strict=True, extra="forbid")
+    assert preview.problem or (len(preview.points), len(preview.skipped)) == (2, 1)
+
+
 def test_json_comes_first_and_files_have_their_own_operations(document):
     paths = document["paths"]
     plain, for_files = paths["/stage1"]["post"], paths["/stage1/file"]["post"]

@@ -120,3 +120,13 @@ def test_the_released_rules_for_guarantees_run():
     case = Circumstances(1, 2, True, False, False, budget=2, recourse=1, cost=3, optimal_cost=3)
     assert for_stage2(session, case) == (session.guarantee, [])
     assert for_stage2(session, case._replace(budget=1))[1][0].code == "budget_too_small"
+
+
+def test_adopting_keeps_the_points_numbers():
+    from app.core.spaces.space import Kind, Space
+    from app.core.stop import Stop
+    from app.planning.strategies import adopt
+
+    space = Space(Kind.EUCLIDEAN, np.array([[0.0, 0], [1, 0], [5, 0]]))
+    choice = adopt(space, np.array([-1, 2, 1], np.int32), None, Stop())
+    assert (choice.a.tolist(), choice.b.tolist(), choice.optimal_cost) == ([1], [2], 1)

@@ -143,3 +143,27 @@ class Problem(Response):
     """Stable; branch on this."""
     detail: str
     errors: list[Fault] = Field(max_length=MAX_FAULTS)
+
+
+class SkippedRow(Fault):
+    position: int
+    """Among the file's points, from 0."""
+
+
+class Refusal(Response):
+    code: str
+    detail: str
+    errors: list[Fault]
+
+
+class Preview(Response):
+    columns: list[str]
+    """Those that the options can name."""
+    sheets: list[str]
+    read_as: dict[str, str] | None
+    """The column that gave each field."""
+    warnings: list[Notice]
+    points: list[Point]
+    skipped: list[SkippedRow]
+    problem: Refusal | None
+    """What stage 1 would say, if it could not read the file."""
