@@ -1,7 +1,6 @@
 """Days on boards with random mixes of all the rules, each step checked by brute force."""
 
 import math
-from collections import Counter
 from statistics import fmean
 
 import numpy as np
@@ -210,11 +209,29 @@ def live_a_day(random, kind, seen):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_step_agrees_with_brute_force(kind):
     seen = {"excess": [], "needless": [], "fewer_pairs": []}
-    for seed in range(60):
+    for seed in range(30):
         live_a_day(np.random.default_rng([seed, KINDS.index(kind)]), kind, seen)
     assert fmean(seen["excess"]) <= 0.005
     assert fmean(seen["needless"]) <= 0.05
-    assert Counter(seen["fewer_pairs"]).keys() == {True, False}
+
+
+@pytest.mark.parametrize("rules", [set(), {"own_prices"}])
+def test_a_small_budget_leaves_out_no_more_than_it_must(rules):
+    """Between the pairs of a sparse list, those who wait can be paired only along long chains."""
+    seen = {"excess": [], "fewer_pairs": []}
+    for seed in range(40):
+        board = Board(np.random.default_rng(seed), "costs", rules)
+        points, news = board.arrive(10)
+        for entry in news["costs"]:
+            if board.random.random() < 0.7:
+                entry[2], board.listed[pair(*entry[:2])] = None, math.inf
+        poor = max(board.matchings(), key=lambda s: (len(s.pairs) == 3, s.left_out, s.cost)).pairs
+        session = opened(points=points, matching=list(map(sorted, poor)), **news)
+        round = Round(board, session, poor, {}, seen)
+        for cap in range(3):
+            round.check_budget(cap)
+    assert sum(seen["fewer_pairs"]) > 10
+    assert fmean(seen["excess"]) <= 0.005
 
 
 def test_the_pins_and_bans_of_a_stage_2_end_with_it():

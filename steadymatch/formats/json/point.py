@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
-from itertools import chain
+from itertools import chain, product
 from operator import attrgetter
 from struct import pack
 from typing import Annotated, Any, NamedTuple
@@ -34,9 +34,7 @@ _OBJECTS: dict[tuple[str, ...], tuple[Form, Any]] = {
     ("x",): ("coordinates", float),
     ("x", "y"): ("coordinates", float),
     ("x", "y", "z"): ("coordinates", float),
-    ("lat", "lon"): ("geo", float),
-    ("lat", "lng"): ("geo", float),
-    ("latitude", "longitude"): ("geo", float),
+    **dict.fromkeys(product(("lat", "latitude"), ("lon", "lng", "longitude")), ("geo", float)),
     ("time",): ("instant", Annotated[datetime, msgspec.Meta(tz=True)]),
     ("location",): ("location", Annotated[int, msgspec.Meta(ge=0, le=_LARGEST_LOCATION)]),
     ("node",): ("node", ShortId),

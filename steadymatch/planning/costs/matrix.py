@@ -144,7 +144,7 @@ def _left_blank(square: FloatArray) -> BoolArray:
     blank: BoolArray = zeros | missing
     if blank.any():
         # Where a 0 faces a missing cost, the one that fills the other blanks is a blank too.
-        unclear = (square == 0) & (square.T == np.inf)
+        unclear = (square == 0) & (np.inf == square.T)
         blank |= unclear if zeros.sum() > missing.sum() else unclear.T
     return blank
 
