@@ -49,6 +49,8 @@ def read_file(source: Any) -> File:
     if isinstance(source, str | os.PathLike):
         name = os.fsdecode(source)
         with blaming(name[:300]):
+            if "\0" in name:
+                raise FileNotFoundError(0, "No file can have this name")
             return File(name, Path(name).read_bytes())
     data = source.read()
     return File(str(getattr(source, "name", "-")), data.encode() if isinstance(data, str) else data)

@@ -61,7 +61,7 @@ def read_costs(option: Option, value: Any) -> CostList:
     if isinstance(value, Mapping):
         value = [(*pair, cost) if is_list(pair) else (pair, cost) for pair, cost in value.items()]
     elif is_numeric(value) and value.shape[1:] == (3,):
-        value = [(_whole(a), _whole(b), cost) for a, b, cost in value.tolist()]
+        value = zip(_whole(value[:, 0]), _whole(value[:, 1]), value[:, 2].tolist(), strict=True)
     costs: CostList = read_value(option, _rows(value, "/costs"))
     return costs
 
@@ -108,7 +108,12 @@ def _no_cost(value: object, path: str) -> Problem:
     return refuse("invalid_request", path, message)
 
 
-def _whole(number: Any) -> Any:
-    """Ids become floats when they share an array with costs. Beyond 2**53 that has changed them."""
-    exact = isinstance(number, float) and number.is_integer() and abs(number) < 2**53
-    return int(number) if exact else number
+def _whole(ids: Any) -> list[Any]:
+    """Ids become floats when they share an array with costs. Very large ones have then changed."""
+    if ids.dtype.kind == "f":
+        exact = (ids == np.floor(ids)) & (np.abs(ids) < 2.0 ** (np.finfo(ids.dtype).nmant + 1))
+        if not exact.all():
+            message = f"{ids[~exact][0]} cannot be an id; give a list of (a, b, cost) instead."
+            raise refuse("invalid_request", f"/costs/{np.argmin(exact)}", message)
+        ids = ids.astype(np.int64)
+    return as_list(ids)

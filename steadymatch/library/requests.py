@@ -107,4 +107,6 @@ def _by_meaning(lists: Fields, metric: Metric | None) -> Fields:
         return {metric if name == "points" else name: value for name, value in lists.items()}
     if is_graph(points) and "graph" not in lists:
         return lists | {"graph": points}
+    if points is None and is_graph(lists.get("graph")):
+        return lists | {"points": lists["graph"]}
     return lists

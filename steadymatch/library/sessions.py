@@ -1,5 +1,6 @@
 """The two stages, solved in this process."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -20,7 +21,7 @@ from steadymatch.planning import session as planning
 from steadymatch.planning.ids import unpack
 from steadymatch.planning.inputs import Id, Stage1Input, Stage2Input
 from steadymatch.planning.problems import Problem
-from steadymatch.planning.results import Outcome
+from steadymatch.planning.results import Outcome, Pairs
 from steadymatch.planning.stage1 import stage1
 from steadymatch.planning.stage2 import Proposal, reply_to
 
@@ -142,6 +143,11 @@ class Reply(_Solved, ReplyResult):
     def save(self, path: disk.PathName) -> None:
         """Write the session that `commit` gives to a file, for `steadymatch.load`."""
         self.commit().save(path)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the committed session, in place of the work that leads to it."""
+        outcome = replace(self.outcome, list_pairs=partial(Pairs, *self.outcome.matching))
+        return vars(self) | {"outcome": outcome, "_committed": self.commit(), "_found": None}
 
     @cached_property
     def _committed(self) -> Session:

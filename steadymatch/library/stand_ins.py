@@ -15,8 +15,8 @@ from steadymatch.library.running import run
 
 Edges = set[tuple[Hashable, Hashable]]
 
-_EXACT_SUM = 2**53  # a float holds every integer up to here
-_LARGEST_EXPONENT = 500  # greater costs are scaled down, so that every sum stays finite
+_EXACT_SUM = 2**50  # below this total, the solver rounds no integer
+_EXPONENT_RANGE = 500  # costs beyond it are scaled, so that no sum overflows or vanishes
 
 
 def min_weight_matching(G: Any, weight: Hashable = "weight") -> Edges:
@@ -69,23 +69,14 @@ def linear_sum_assignment(
 
 def _graph_matching(G: Any, weight: Hashable, sign: int, most_edges: bool) -> Edges | None:
     """None if floats cannot stand for the weights, which networkx then adds up as they are."""
-    for kind, applies in (("multigraph", G.is_multigraph()), ("directed", G.is_directed())):
-        if applies:
-            raise _networkx().NetworkXNotImplemented(f"not implemented for {kind} type")
-    nodes = list(G)
-    number = {node: at for at, node in enumerate(nodes)}
-    firsts, seconds, weights = [], [], []
-    for node, neighbours in G.adjacency():
-        first = number[node]
-        for other, attributes in neighbours.items():
-            if (second := number[other]) > first:
-                firsts.append(first)
-                seconds.append(second)
-                weights.append(attributes.get(weight, 1))
-    if not _fit_floats(weights, len(nodes)):
+    nodes, keys, weights = _edges_of(G, weight)
+    kinds = set(map(type, weights))
+    if not all(issubclass(kind, float | int | np.floating | np.integer) for kind in kinds):
         return None
-    cost = sign * np.array(weights, np.float64)
-    keys = pair_keys(np.array(firsts, np.int32), np.array(seconds, np.int32))
+    try:
+        cost = sign * np.array(weights, np.float64)
+    except OverflowError:
+        return None
     if not most_edges:
         useful = ~(cost >= 0)
         keys, cost = keys[useful], cost[useful]
@@ -102,17 +93,28 @@ def _graph_matching(G: Any, weight: Hashable, sign: int, most_edges: bool) -> Ed
         listed=ListedCosts(keys[order], _in_range(cost[order])),
     )
     a, b = _solve(space)
+    if all(issubclass(kind, int | np.integer) for kind in kinds):
+        chosen = ListedCosts(keys[order], cost[order]).of(a, b)
+        if sum(np.abs(chosen).tolist()) - min(float(cost.min()), 0) >= _EXACT_SUM:
+            return None
     return {(nodes[one], nodes[other]) for one, other in zip(a.tolist(), b.tolist(), strict=True)}
 
 
-def _fit_floats(weights: list[Any], nodes: int) -> bool:
-    kinds = set(map(type, weights))
-    if not all(issubclass(kind, float | int | np.floating | np.integer) for kind in kinds):
-        return False
-    if all(issubclass(kind, float | np.floating) for kind in kinds):
-        return True
-    whole = weights if kinds == {int} else [w for w in weights if isinstance(w, int | np.integer)]
-    return max(int(max(whole)), -int(min(whole))) * nodes <= _EXACT_SUM
+def _edges_of(G: Any, weight: Hashable) -> tuple[list[Hashable], IntArray, list[Any]]:
+    """The nodes, and the key and the weight of each edge that is no loop."""
+    for kind, applies in (("directed", G.is_directed()), ("multigraph", G.is_multigraph())):
+        if applies:
+            raise _networkx().NetworkXNotImplemented(f"not implemented for {kind} type")
+    number = {node: at for at, node in enumerate(G)}
+    firsts, seconds, weights = [], [], []
+    for node, neighbours in G.adjacency():
+        first = number[node]
+        for other, attributes in neighbours.items():
+            if (second := number[other]) > first:
+                firsts.append(first)
+                seconds.append(second)
+                weights.append(attributes.get(weight, 1))
+    return list(number), pair_keys(np.array(firsts, np.int32), np.array(seconds, np.int32)), weights
 
 
 def _in_range(costs: FloatArray) -> FloatArray:
@@ -120,8 +122,9 @@ def _in_range(costs: FloatArray) -> FloatArray:
     highest = costs.max()
     if highest == np.inf:
         highest = costs.max(where=costs < np.inf, initial=0)
-    excess = int(np.frexp(max(highest, -min(costs.min(), 0)))[1]) - _LARGEST_EXPONENT
-    return np.ldexp(costs, -excess) if excess > 0 else costs
+    exponent = int(np.frexp(max(highest, -min(costs.min(), 0)))[1])
+    excess = exponent - min(max(exponent, -_EXPONENT_RANGE), _EXPONENT_RANGE)
+    return np.ldexp(costs, -excess) if excess else costs
 
 
 def _solve(space: Space) -> tuple[IndexArray, IndexArray]:

@@ -29,7 +29,9 @@ def is_from(value: object, module: str, *classes: str) -> bool:
 
 
 def is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    """A sparse matrix is none: as rows, its missing entries would turn into costs of 0."""
+    other = isinstance(value, str | bytes | Mapping) or hasattr(value, "tocoo")
+    return isinstance(value, Iterable) and not other
 
 
 def is_numeric(value: object) -> bool:
@@ -82,6 +84,8 @@ def _simpler(value: Any) -> Any:
         return plain(value)
     if isinstance(value, date | time):  # pandas' own, of which NaT alone differs from itself
         return value.isoformat() if value == value else None
+    if is_from(value, "pandas.api.typing", "NAType"):
+        return None
     if isinstance(value, Mapping):
         return dict(value)
     if is_list(value):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import scipy.sparse
 from shapely import LineString
 
 import steadymatch
@@ -52,7 +53,7 @@ def expect(*wanted):
         lambda: np.array(XY, object),
         lambda: np.rec.fromrecords(XY, names="x,y"),
         lambda: [namedtuple("Place", "y x")(y, x) for x, y in XY],
-        lambda: [{"x": np.int64(x), "y": np.float64(y)} for x, y in XY],
+        lambda: [{"x": np.int64(x), "y": np.float64(y), "side": pd.NA} for x, y in XY],
         lambda: pd.DataFrame(XY),
         lambda: pd.DataFrame(XY, columns=["x", "y"]),
         lambda: pl.DataFrame(XY, ["x", "y"], orient="row"),
@@ -217,7 +218,7 @@ def test_a_graph_alone_has_its_nodes_paired(match):
     grid = nx.grid_2d_graph(2, 3)
     nx.set_edge_attributes(grid, 2, "weight")
     session = match(grid, k=0)
-    assert session.cost == 6
+    assert session.cost == match(graph=grid, k=0).cost == 6
     assert {end for pair in session.pairs for end in pair} == set(map(str, grid))
 
 
@@ -268,6 +269,8 @@ def test_a_users_arrays_are_neither_changed_nor_kept():
         ({"matrix": pd.DataFrame([[1.0]], ["a"], ["b"])}, "use `table`"),
         ({"costs": [(1, 2, -np.inf)]}, "-inf is not a cost"),
         ({"costs": np.array([[2.0**53, 1, 1]])}, "cannot be an id"),
+        ({"table": scipy.sparse.eye_array(2)}, "cannot be read: it holds"),
+        ({"points": "x\0"}, "No file can have this name"),
         ({"table": [[1, 2], [3]]}, "has 1 costs, not 2"),
         ({"table": pd.DataFrame({"driver": [7, 8], "o1": [1.0, 2.0]})}, "set_index('driver')"),
         ({"table": pd.DataFrame({"o1": ["far"]}, ["a"])}, "Not all costs are numbers"),

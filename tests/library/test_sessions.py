@@ -62,6 +62,8 @@ def test_a_saved_session_gives_the_same_replies(tmp_path):
     wanted = session.reply(tmp_path / "b.csv")
     for again in (steadymatch.load(tmp_path / "saved"), pickle.loads(pickle.dumps(session))):
         assert again.reply(tmp_path / "b.csv").to_dict() == wanted.to_dict()
+    copied = pickle.loads(pickle.dumps(wanted))
+    assert (copied.to_dict(), copied.commit().pairs) == (wanted.to_dict(), wanted.pairs)
     wanted.save(tmp_path / "saved")
     assert steadymatch.Session.load(tmp_path / "saved").pairs == wanted.pairs
     (tmp_path / "saved").write_bytes((tmp_path / "saved").read_bytes()[:-1])

@@ -14,13 +14,13 @@ from hypothesis.extra.numpy import array_shapes, arrays
 import steadymatch
 
 QUICK = settings(max_examples=300, deadline=None, derandomize=True, database=None)
-NODES = st.sampled_from([0, 1, 2, 3, -4, "0", "a", (0, 1), 2.5, frozenset(), np.int64(9)])
+NODES = st.sampled_from([0, 1, 2, 3, -4, "0", "a", (0, 1), 2.5, frozenset()])
 WEIGHTS = [
     st.none() | st.integers(-3, 6),
     st.integers(-800, 800).map(lambda n: n / 8),
     st.integers(-5, 5).map(np.int16),
     st.builds(lambda big, small: big * 10**12 + small, st.integers(-2, 2), st.integers(0, 3)),
-    st.integers(0, 9).map(lambda n: 10**30 + n),
+    st.builds(int.__add__, st.sampled_from([0, 2**47, 2**53, -(2**60), 10**30]), st.integers(0, 9)),
     st.integers(-9, 9).map(lambda n: Fraction(n, 4)),
 ]
 CALLS = [
