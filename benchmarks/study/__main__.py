@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from benchmarks import datasets, pages
 from benchmarks.study import one_change, rounds
+from benchmarks.study.cases import ARRIVALS, cases
 
 
 def plot_one_change(axes: Axes, found: one_change.Findings) -> None:
@@ -26,13 +27,15 @@ def plot_one_change(axes: Axes, found: one_change.Findings) -> None:
             )
     axes.plot(0, found.ratio_breaking_nothing, "^k", label="Breaking nothing")
     axes.plot(found.broken_by_solving_again, 1, "vk", label="Solving again")
-    title = f"{found.case.name}, {one_change.ARRIVALS} arrivals"
+    title = f"{found.case.name}, {ARRIVALS} arrivals"
     axes.set(title=title, xlabel="Pairs broken", ylabel="Cost over the optimum")
 
 
 def plot_rounds(axes: Axes, histories: dict[str, rounds.History]) -> None:
+    """Only the policies that stay near enough to the optimum to share a scale."""
+    near = {name: history for name, history in histories.items() if max(history.ratio) < 2}
     for (name, history), colour, marker in zip(
-        histories.items(), pages.COLOURS, pages.MARKERS, strict=False
+        near.items(), pages.COLOURS, pages.MARKERS, strict=False
     ):
         numbers, label = range(1, rounds.ROUNDS + 1), name.replace("`", "")
         axes.plot(numbers, history.ratio, color=colour, marker=marker, markevery=11, label=label)
@@ -45,17 +48,18 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="rewrite the docs' tables and plot")
     args = parser.parse_args()
     try:
-        cases = list(one_change.cases(args.data))
+        inputs = list(cases(args.data))
     except FileNotFoundError as error:
         parser.error(f"{error.filename} is missing; docs/strategies.md names its source")
 
     findings, histories = [], {}
-    for case in cases:
+    for case in inputs:
         print(case.name, file=sys.stderr)
         findings.append(one_change.examine(case))
-    for name, policy in rounds.POLICIES.items():
+    earthquakes = datasets.earthquakes(args.data)
+    for name, policy in rounds.policies(earthquakes).items():
         print("Rounds:", name, file=sys.stderr)
-        histories[name] = rounds.play(datasets.earthquakes(args.data), policy)
+        histories[name] = rounds.play(earthquakes, policy)
     for marker, text in ("study", one_change.tables(findings)), ("rounds", rounds.table(histories)):
         print(text, end="\n\n")
         if args.write:
@@ -69,6 +73,8 @@ def main() -> None:
         axes.grid(alpha=0.3)
         axes.legend()
     print("Plot:", pages.save(figure, "strategies.svg", args.write), file=sys.stderr)
+    if not rounds.meets_target(histories[rounds.HOLDING]):
+        sys.exit(f"{rounds.HOLDING} missed its ratio, or broke over {rounds.MOST_BROKEN} a round")
 
 
 if __name__ == "__main__":

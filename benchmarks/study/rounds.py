@@ -5,7 +5,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks import pages
-from benchmarks.study.one_change import as_points, ratio_of, show_ratio
+from benchmarks.study.cases import as_points
+from benchmarks.study.one_change import ratio_of, show_ratio
 from steadymatch.core.arrays import FloatArray
 from steadymatch.core.stop import Stop
 from steadymatch.planning.inputs import Stage1Input, Stage2Input
@@ -13,13 +14,24 @@ from steadymatch.planning.stage1 import stage1
 from steadymatch.planning.stage2 import stage2
 
 FIRST, EACH, ROUNDS = 1_000, 20, 100
-POLICIES = {
-    "`best`": Stage2Input(),
-    "`best`, `max_recourse` = 5": Stage2Input(max_recourse=5),
-    "`basic`": Stage2Input(reply="basic"),
-    "Breaking nothing": Stage2Input(max_recourse=0),
-    "Solving again": Stage2Input(max_recourse=FIRST + EACH * ROUNDS),
-}
+MAX_RATIO, MOST_BROKEN = 1.1, 55  # the target: in every round, and on average
+HOLDING = f"`max_ratio` = {MAX_RATIO}"
+
+
+def policies(places: FloatArray) -> dict[str, Stage2Input]:
+    mean_pair = stage1(Stage1Input(as_points(places[:FIRST]), k=0), Stop()).pairs.cost.mean()
+    priced = {
+        f"`change_cost` = {price / 1e3:.0f} km": Stage2Input(change_cost=price)
+        for price in (round(float(mean_pair) * share, -3) for share in (1, 0.5))
+    }
+    return priced | {
+        HOLDING: Stage2Input(max_ratio=MAX_RATIO),
+        "`best`": Stage2Input(),
+        "`best`, `max_recourse` = 5": Stage2Input(max_recourse=5),
+        "`basic`": Stage2Input(reply="basic"),
+        "Breaking nothing": Stage2Input(max_recourse=0),
+        "Solving again": Stage2Input(max_recourse=FIRST + EACH * ROUNDS),
+    }
 
 
 class History(NamedTuple):
@@ -40,6 +52,10 @@ def play(places: FloatArray, policy: Stage2Input) -> History:
         history.ratio.append(ratio_of(outcome))
         history.broken.append(outcome.recourse)
     return history
+
+
+def meets_target(history: History) -> bool:
+    return max(history.ratio) <= MAX_RATIO * (1 + 1e-9) and fmean(history.broken) <= MOST_BROKEN
 
 
 def table(histories: dict[str, History]) -> str:
