@@ -286,6 +286,14 @@ def test_yesterdays_pair_that_is_no_longer_allowed_is_dissolved(match):
         assert (json.loads(out)["cost"], json.loads(out)["recourse"]) == (3, 1)
 
 
+def test_points_that_waited_bring_no_budget_and_pair_once_they_may(match):
+    Path("pairs.json").write_text('{"matching": [["d1", "o2"]], "unpaired": ["d2", "o1"]}')
+    Path("board.csv").write_text(BOARD)
+    reply = json.loads(match("board.csv --side-column type --matching pairs.json --format json")[1])
+    assert (reply["cost"], reply["unpaired"], reply["recourse"]) == (21, [], 0)
+    assert json.loads(match("board.csv --matching pairs.json --format json")[1])["unpaired"] == []
+
+
 @pytest.mark.parametrize(
     ("saved", "message"),
     [

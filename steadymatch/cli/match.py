@@ -1,6 +1,7 @@
 """Both stages, from files to files."""
 
 import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -28,7 +29,7 @@ from steadymatch.library.saved_pairs import Spelling, ids_in
 from steadymatch.library.sessions import answer, solve
 from steadymatch.planning.inputs import Form, Stage1Input, Stage2Input
 from steadymatch.planning.problems import Problem
-from steadymatch.planning.results import Outcome
+from steadymatch.planning.results import Notice, Outcome
 
 REFUSED = 1
 _FLAGS = [*FILE_OPTIONS, *STAGE1, *STAGE2]
@@ -70,11 +71,17 @@ def _match(args: Namespace) -> None:
         data = own_rows(rows, options, metric_of(first), outcomes[-1], rows_output.media_type)
         disk.write_bytes(rows_output, data)
         outputs.append(rows_output)
-    piping = bool(args.format)
-    _say(lines, aside=piping)
+    _say(lines, aside=bool(args.format))
+    _tell(outcomes, first.k, outputs, piping=bool(args.format))
+
+
+def _tell(outcomes: list[Outcome], k: int | None, outputs: list[disk.Output], piping: bool) -> None:
+    said: list[Notice] = []
     for outcome in outcomes:
-        _say(summarise(outcome, first.k), aside=piping)
-        _say((f"warning: {w.message} [{w.code}]" for w in outcome.warnings), aside=True)
+        _say(summarise(outcome, k), aside=piping)
+        new = [warning for warning in outcome.warnings if warning not in said]
+        _say((f"warning: {message} [{code}]" for code, message in new), aside=True)
+        said += new
     if not outputs:
         _say(list_pairs(outcomes[-1]), aside=False)
     _say((f"Wrote {output.path}" for output in outputs if output.path), aside=piping)
@@ -140,11 +147,11 @@ def _report(problem: Problem) -> None:
             lines.append(f"  {path}: {message}")
         elif path not in problem.detail:
             lines.append(f"  at {path}")
-    said = " ".join(lines)
+    words = set(re.findall(r"\w+", " ".join(lines)))
     flags = [
         flag(name)
         for name in _FLAGS
-        if ("_" in name and name in said) or any(name == path for path, _ in problem.faults)
+        if ("_" in name and name in words) or any(name == path for path, _ in problem.faults)
     ]
     _say(lines + ([f"On the command line: {', '.join(flags)}"] if flags else []), aside=True)
 

@@ -27,7 +27,7 @@ from steadymatch.planning.stage1 import first_instance
 
 class Resumed(NamedTuple):
     first: Stage1Input
-    second: Stage2Input | None  # None if nothing has changed and nothing is asked
+    second: Stage2Input | None  # None if there is nobody to pair and nothing is asked
     summary: str
 
 
@@ -38,7 +38,10 @@ def resume(first: Stage1Input, second: Stage2Input | None, file: File, runner: R
     everyone = replace(first, forbidden=(), allow_unpaired=True)
     today, _ = runner(partial(first_instance, everyone, LIMITS), first.time_limit)
     kept, present = _still_possible(pairs, today), set(today.ids.tolist())
-    settled = {name for pair in kept for name in pair} | waiting & present
+    waiting &= present
+    if len(waiting) > 1 and not today.partial:
+        waiting = set()
+    settled = {name for pair in kept for name in pair} | waiting
     loose = len(present - settled)
     summary = f"From {file.name}: {len(kept):,} of {counted(len(pairs), 'pair')} still possible"
     if loose:
@@ -46,7 +49,7 @@ def resume(first: Stage1Input, second: Stage2Input | None, file: File, runner: R
     if _by_position(first):
         summary += "; with no ids, each row is taken to be where it was"
     first = replace(first, matching=kept, partial=today.partial)
-    if not (loose or second or first.pinned or first.forbidden):
+    if not (loose or len(waiting) > 1 or second or first.pinned or first.forbidden):
         return Resumed(first, None, summary)
 
     second = second or Stage2Input(**{name: getattr(first, name) for name in BOTH})
