@@ -18,6 +18,7 @@ from steadymatch.core.stop import Stop
 
 _MOST_SOLVES = 10
 _CLOSE_ENOUGH = 0.02  # of the pairs broken
+_NEAR = 1.3  # two replies this alike in pairs broken mix nearly as well as any solve between them
 
 
 def fewest_on_line(
@@ -59,7 +60,7 @@ def fewer_and_fewer(priced: PricedReplies, target: float) -> Iterator[Reply]:
                 yield (best := reply)
             elif reply.cost > target and reply.beats(bracket.under):
                 bracket.under = reply
-            if bracket.stalled:
+            if bracket.stalled or best.recourse <= _NEAR * bracket.under.recourse:
                 break
     while best.recourse - too_few > 1:
         budget = (too_few + best.recourse) // 2

@@ -138,9 +138,10 @@ def _left_blank(square: FloatArray) -> BoolArray:
     """
     given = (square > 0) & (square < np.inf)
     both_ways = np.count_nonzero(given & given.T) // 2
-    zeros, missing = given.T & (square == 0), given.T & (square == np.inf)
+    zeros: BoolArray = given.T & (square == 0)
+    missing = given.T & (square == np.inf)
     if both_ways or len(square) == 2:
-        return zeros & (4 * both_ways <= np.count_nonzero(zeros))
+        return zeros if 4 * both_ways <= np.count_nonzero(zeros) else np.zeros_like(zeros)
     blank: BoolArray = zeros | missing
     if blank.any():
         # Where a 0 faces a missing cost, the one that fills the other blanks is a blank too.
