@@ -45,7 +45,7 @@ def check(server: "subprocess.Popen[bytes]", port: int) -> None:
         book = http.put("/plans/smoke?timezone=Europe/Paris", content=rows, headers=csv)
         upload = {"Content-Type": XLSX}
         read = http.post("/read", content=book.raise_for_status().content, headers=upload)
-        assert "cost" in read.raise_for_status().json()["columns"]
+        assert "Pairs" in read.raise_for_status().json()["sheets"]
         operation = http.get("/openapi.json").json()["paths"]["/stage1"]["post"]
         assert "figure_1" in operation["requestBody"]["content"]["application/json"]["examples"]
         for path in ("/", "/docs", "/static/main.js", "/metrics"):

@@ -37,15 +37,13 @@ async def stage2(request: Request) -> Response:
     return await _solve(request, Handlers.stage2)
 
 
+@router.post("/read", summary="See how a file is read")
 async def read_file(request: Request) -> Response:
     """The file's columns, and the points that stage 1 would take from it. Nothing is stored."""
     handlers = handlers_of(request, Handlers)
     async with upload_of(request) as upload:
         read = partial(handlers.preview, upload)
         return await service_of(request).run(request, read, len(upload.data))
-
-
-router.add_route("/read", read_file, ["POST"], include_in_schema=False)
 
 
 @router.get("/sessions/{session_id}", summary="Read a session")

@@ -64,7 +64,8 @@ def test_an_example_runs_as_a_plan_within_the_schema(http, document, name):
 
 
 @pytest.mark.parametrize("file", [b"id,x,y\na,1,2\nb,?,3\nc,4,5\n", b"p,q\nno,points\n"])
-def test_a_preview_is_within_the_schema(http, file):
+def test_a_preview_is_within_the_schema(http, document, file):
+    assert "text/csv" in document["paths"]["/read"]["post"]["requestBody"]["content"]
     response = http.post("/read", content=file, headers={"Content-Type": "text/csv"})
     preview = schemas.Preview.model_validate_json(response.content, strict=True, extra="forbid")
     assert preview.problem or (len(preview.points), len(preview.skipped)) == (2, 1)
