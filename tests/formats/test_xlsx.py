@@ -13,7 +13,7 @@ from steadymatch.formats.shared.options import XLSX
 from steadymatch.formats.xlsx.writer import workbook
 from steadymatch.planning.problems import Problem
 from tests.formats.outcomes import outcome, with_traits
-from tests.formats.reading import refusal, sent, values
+from tests.formats.reading import refusal, sent, values, warned
 
 
 def book(*rows, change=lambda book: None):
@@ -78,6 +78,13 @@ def test_several_sheets_need_the_option_but_empty_and_hidden_ones_do_not_count()
     assert values(read(data, sheet="late")) == values(read(data, sheet="3")) == [[2]]
     assert "no sheet '4'" in refusal(read, data, sheet="4").detail
     assert values(read(book(["x"], [1], change=lambda made: more(made, "hidden")))) == [[1]]
+
+
+def test_a_sheet_of_notes_is_passed_over_with_a_warning():
+    data = book(["x"], [1], change=lambda made: made.create_sheet("Notes", 0).append(["Of 2026"]))
+    assert values(read(data)) == [[1]]
+    assert "'Notes'" in warned(read(data))["assumed_sheet"]
+    assert not read(data, sheet="Sheet").warnings
 
 
 def test_costs_in_a_workbook_whose_rows_end_where_their_cells_do():

@@ -78,7 +78,7 @@ def _rank(row: Row, below: list[Row], asked: set[str]) -> _Rank | None:
     known = _known(cells, asked) or _likely(cells, below)
     if not known:
         return None
-    words = sum(bool(cell.strip()) and not _is_figure(cell) for cell in cells)
+    words = sum(bool(cell.strip()) and not is_figure(cell) for cell in cells)
     has_data = bool(below) and all(_has_figure(data, known) for _, data in below)
     return _Rank(has_data and len(cells) > 1, words, has_data, len(known), -number)
 
@@ -98,7 +98,7 @@ def _likely(cells: list[str], below: list[Row]) -> list[int]:
         at: role
         for at, cell in enumerate(cells)
         if (role := likely_role(cell))
-        and not _is_figure(cell)
+        and not is_figure(cell)
         and any(_has_figure(data, [at]) for _, data in below)
     }
     paired = any(set(pair) <= set(roles.values()) for pair in PAIRS)
@@ -106,7 +106,7 @@ def _likely(cells: list[str], below: list[Row]) -> list[int]:
 
 
 def _has_figure(cells: list[str], columns: list[int]) -> bool:
-    return any(_is_figure(cells[at]) for at in columns if at < len(cells))
+    return any(is_figure(cells[at]) for at in columns if at < len(cells))
 
 
 def _plain_header(sample: list[Row], given: int | None, placeless: bool) -> Row:
@@ -115,7 +115,7 @@ def _plain_header(sample: list[Row], given: int | None, placeless: bool) -> Row:
     filled = [1 + sum(bool(cell.strip()) for cell in cells[1:]) for _, cells in sample]
     usual = sorted(filled)[len(filled) // 2]
     number, cells = sample[0 if given else next(at for at, n in enumerate(filled) if n >= usual)]
-    if not given and any(map(_is_figure, cells)):
+    if not given and any(map(is_figure, cells)):
         options = "the options; from, to and cost need none" if placeless else PLACE_OPTIONS
         raise unsettled(
             "header",
@@ -126,6 +126,6 @@ def _plain_header(sample: list[Row], given: int | None, placeless: bool) -> Row:
     return number, cells
 
 
-def _is_figure(cell: str) -> bool:
+def is_figure(cell: str) -> bool:
     """Whether a cell begins like a number or a time, or is a place, and so is no name."""
     return bool(_DIGIT.match(cell.lstrip(" +-.\u2212")) or (_DIGIT.search(cell) and is_place(cell)))

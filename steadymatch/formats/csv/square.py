@@ -1,6 +1,7 @@
 """From a grid to a square matrix: columns in the order of the rows, triangles lined up."""
 
 from typing import Literal
+from unicodedata import normalize
 
 import numpy as np
 
@@ -18,8 +19,12 @@ AS_A_TABLE = "If the rows and the columns are two sides, set metric=table."
 
 def grid_matrix(grid: Grid, limit: int) -> tuple[Points, FloatArray]:
     """The unused half of a triangle comes out as infinity or 0, for planning to mirror."""
-    distinct = len({name.casefold() for name in grid.names}) == len(grid.names)
-    key = str.casefold if distinct else str  # unless case is all that tells two ids apart
+    distinct = len({normalize("NFC", name.casefold()) for name in grid.names}) == len(grid.names)
+
+    def key(name: str) -> str:
+        """In folded case, unless case is all that tells two ids apart."""
+        return normalize("NFC", name.casefold()) if distinct else name
+
     labels = [key(label) for label in grid.labels]
     column_of = {key(name): at for at, name in enumerate(grid.names)}
     rowless = sorted(set(column_of.values()) - {column_of.get(label) for label in labels})

@@ -14,8 +14,8 @@ _DEGREES = re.compile(
 )
 _PROJECTED = re.compile(r"PROJCS|PROJCRS|UTM|\+proj=(?!longlat)", re.IGNORECASE)
 _GEOGRAPHIC_CODES = range(4000, 5000)  # a few are projected, which their coordinates then show
-_PROJECTED_CODES = (range(2000, 3800), range(3825, 3889), range(20_100, 1_000_000))
-_IN_GRADS = (4807, 4810, 4811, 4816, 4821, 4902)
+_PROJECTED_CODES = (range(2000, 3800), range(3825, 3888), range(20_100, 1_000_000))
+_IN_GRADS = (4807, 4810, 4811, 4816, 4819, 4821, 4901, 4902)
 
 
 def check_crs(crs: str, places: FloatArray) -> list[Notice]:

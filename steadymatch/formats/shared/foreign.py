@@ -10,10 +10,10 @@ from steadymatch.formats.shared.options import XLSX
 HEAD = 4096  # characters that tell a text's kind
 
 
-def _by_ogr(kind: str, source: str) -> str:
+def _by_ogr(kind: str, source: str, flag: str = "-t_srs") -> str:
     return (
         f"The file is {kind}; export its points as GeoJSON, with a map program or with "
-        f"`ogr2ogr -t_srs EPSG:4326 points.geojson {source}`."
+        f"`ogr2ogr {flag} EPSG:4326 points.geojson {source}`."
     )
 
 
@@ -56,7 +56,7 @@ _TEXTS = {
     _JSON + r'"(?:durations|distances|times)"\s*:\s*\[\s*\[|' + _JSON + r'"hint"\s*:.*"location"': (
         _routed("a routing service such as OSRM", 'its "durations" or "distances"')
     ),
-    _JSON + r'"type"\s*:\s*"Topology"': _by_ogr("TopoJSON", "file.topojson"),
+    _JSON + r'"type"\s*:\s*"Topology"': _by_ogr("TopoJSON", "file.topojson", flag="-a_srs"),
     _JSON + r'"geometryType"\s*:\s*"esri': _by_ogr("Esri JSON", "file.json"),
 }
 _BINARIES = {

@@ -38,7 +38,7 @@ STROKES = {
 }
 MARKERS = {
     "unpaired": Marker("unpaired", "m-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0", "none", INK),
-    "departure": Marker("departure", "m-5-5l10 10m0-10l-10 10", "none", ORANGE),
+    "departure": Marker("departure", "m-7.5-7.5l15 15m0-15l-15 15", "none", ORANGE),
     "arrival": Marker("arrival", "m0-9l9 9-9 9-9-9z", "#fff", BLUE),
     "moved": Marker("moved", "m-13-5l5 5-5 5m21-10l5 5-5 5", "none", GREEN),
 }

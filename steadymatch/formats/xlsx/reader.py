@@ -7,13 +7,15 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from openpyxl import load_workbook
 
 from steadymatch.core.stop import Stop, Stopped
+from steadymatch.formats.csv.header import is_figure
 from steadymatch.formats.csv.names import fold
-from steadymatch.formats.csv.table import MAX_EMPTY_ROWS, Row, RowSource
+from steadymatch.formats.csv.table import MAX_EMPTY_ROWS, SAMPLE_ROWS, Row, RowSource
 from steadymatch.formats.shared.foreign import foreign_binary, members
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import too_many, unsettled
@@ -83,20 +85,27 @@ class Book:
                     longest = max(longest, len(cells))
                     yield number, cells + [""] * (longest - len(cells))
 
-    def choose(self, wanted: str | None) -> str:
-        """The sheet that the option names; or the only one that shows anything."""
+    def choose(self, wanted: str | None) -> tuple[str, list[str]]:
+        """The sheet that is named, or else the only one with figures; and those passed over."""
         titles = list(self.sheets)
         if wanted:
             found = [title for title in titles if fold(title) == fold(wanted)]
             found = found or [title for at, title in enumerate(titles, 1) if str(at) == wanted]
+            if len(found) == 1:
+                return found[0], []
             cause = f"There is no sheet {quote(wanted)}"
         else:
             visible = [title for title in titles if self.sheets[title].sheet_state == "visible"]
-            found = titles = [t for t in visible if next(self.rows(t), None)] or titles[:1]
-            cause = "The workbook has several sheets" if found else "The workbook has no sheet"
-        if len(found) != 1:
-            raise unsettled("sheet", f"{cause}. The candidates are {listed(titles)}. Set sheet.")
-        return found[0]
+            titles = [title for title in visible if next(self.rows(title), None)] or titles[:1]
+            found = titles if len(titles) == 1 else list(filter(self._has_figures, titles))
+            if len(found) == 1:
+                return found[0], [title for title in titles if title != found[0]]
+            cause = "The workbook has no one sheet to read"
+        raise unsettled("sheet", f"{cause}. The candidates are {listed(titles)}. Set sheet.")
+
+    def _has_figures(self, title: str) -> bool:
+        early = islice(self.rows(title), SAMPLE_ROWS)
+        return any(is_figure(cell) for _, cells in early for cell in cells)
 
 
 class Sheet(RowSource):
@@ -104,13 +113,22 @@ class Sheet(RowSource):
 
     def __init__(self, book: Book, options: FileOptions, stop: Stop) -> None:
         super().__init__(options, stop)
-        self._book, self._title = book, book.choose(options.sheet)
+        self._book = book
+        self._title, self._others = book.choose(options.sheet)
 
     def rows(self, delimiter: str) -> Iterator[Row]:
         return self._book.rows(self._title)
 
     def vouch(self, points: Points) -> Points:
-        return replace(points, read_as={**(points.read_as or {}), "sheet": self._title[:100]})
+        notices = list(points.warnings)
+        if self._others:
+            message = (
+                f"The sheet {quote(self._title)} was read, and not {listed(self._others)}. To say "
+                "which, set sheet."
+            )
+            notices.append(("assumed_sheet", message))
+        read_as = {**(points.read_as or {}), "sheet": self._title[:100]}
+        return replace(points, read_as=read_as, warnings=notices)
 
 
 def _text(cell: Any) -> str:

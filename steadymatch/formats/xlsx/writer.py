@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import timedelta, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from itertools import chain
 from typing import Any
 
@@ -76,6 +76,10 @@ def _discard(sheet: Any) -> None:
 def _cell(sheet: Any, value: object) -> object:
     if isinstance(value, str) or (isinstance(value, int) and abs(value) >= LARGEST_WHOLE):
         return _text_cell(sheet, str(value)) if value else None
+    if isinstance(value, datetime):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "YYYY-MM-DD HH:MM:SS"  # GDAL drops the time under openpyxl's own
+        return cell
     return value
 
 
