@@ -146,7 +146,8 @@ def test_dates_are_dates_in_the_zone_unless_the_clocks_repeat_them():
     assert dict(sheet_of(data, "Summary").values)["timezone"] == "Europe/Paris"
 
 
-def test_a_stopped_workbook_leaves_no_file_behind(tmp_path, monkeypatch):
+@pytest.mark.parametrize("rest", [[[2]], []], ids=["between rows", "while packing"])
+def test_a_stopped_workbook_leaves_no_file_behind(tmp_path, monkeypatch, rest):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     stop = Stop()
 
@@ -154,7 +155,7 @@ def test_a_stopped_workbook_leaves_no_file_behind(tmp_path, monkeypatch):
         yield from [["a"], [1]]
         assert list(tmp_path.iterdir())
         stop.cancel()
-        yield [2]
+        yield from rest
 
     with pytest.raises(Stopped):
         workbook({"First": [["a"]], "Second": rows()}, stop)

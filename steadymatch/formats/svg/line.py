@@ -19,8 +19,10 @@ def nesting_depth(values: FloatArray, pairs: Pairs, around: list[Pairs]) -> IntA
     starts, ends = (
         np.concatenate(side) for side in zip(*(_ends(values, p) for p in around), strict=True)
     )
-    starts, ends = starts[starts < ends], ends[starts < ends]
     left, right = _ends(values, pairs)
+    shortest = (right / 2 - left / 2).min(initial=np.inf)  # halved, so that nothing overflows
+    spanning = (starts < ends) & (ends / 2 - starts / 2 >= shortest)
+    starts, ends = starts[spanning], ends[spanning]
     # Complex numbers sort by real part, then imaginary: by left end, the longer pair first.
     opened = np.searchsorted(np.sort(starts - 1j * ends), keys := left - 1j * right)
     order = np.argsort(keys, kind="stable")
@@ -33,7 +35,10 @@ def draw_line(point_table: PointTable, whole: Changes, shown: Changes, plain_kin
     values = point_table.values[:, 0]
     stops = np.unique(values)
     places, to_scale = _spread(stops)
-    x = places[np.searchsorted(stops, values)]
+    if len(stops) > MAX_SPREAD_POINTS:  # to scale, and a search for each of millions is slow
+        x = LEFT + LENGTH * _share(values)
+    else:
+        x = places[np.searchsorted(stops, values)]
 
     def radius(*groups: Pairs) -> float:
         return max(float(np.abs(x[p.a] - x[p.b]).max(initial=0)) / 2 for p in groups)
@@ -77,12 +82,18 @@ def _spread(stops: FloatArray) -> tuple[FloatArray, bool]:
     """Where each distinct value goes, and whether that is to scale."""
     if len(stops) < 2:
         return np.full(len(stops), WIDTH / 2), True
-    unit = stops / np.abs(stops).max()  # so that no difference overflows
-    share = (unit - unit[0]) / (unit[-1] - unit[0])
+    share = _share(stops)
     to_scale = len(stops) > MAX_SPREAD_POINTS or np.diff(share).min() * LENGTH >= LEGIBLE_GAP
     if not to_scale:
         share = 0.4 * share + 0.6 * np.linspace(0, 1, len(stops))
     return LEFT + LENGTH * share, bool(to_scale)
+
+
+def _share(values: FloatArray) -> FloatArray:
+    """From 0 for the least to 1 for the greatest."""
+    unit = values / np.abs(values).max()  # so that no difference overflows
+    share: FloatArray = (unit - unit.min()) / (unit.max() - unit.min())
+    return share
 
 
 def _ruler(point_table: PointTable, stops: FloatArray, places: FloatArray, y: float) -> list[str]:

@@ -1,6 +1,5 @@
 """A sheet of a workbook, as rows of cells."""
 
-import io
 import re
 import warnings
 import zipfile
@@ -20,8 +19,10 @@ from steadymatch.formats.shared.foreign import foreign_binary, members
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.formats.shared.refusals import too_many, unsettled
 from steadymatch.formats.shared.typed import Figure, cell_of
+from steadymatch.formats.xlsx.stream import StoppableBytes
 from steadymatch.planning.inputs import Points
 from steadymatch.planning.problems import Problem, listed, quote
+from steadymatch.planning.results import Notice
 
 MAX_UNPACKED_BYTES = 128 << 20
 MAX_INDEX_BYTES = 8 << 20  # of a part that openpyxl parses whole, such as the styles
@@ -31,18 +32,6 @@ _UNCALCULATED = re.compile(rb'<c(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>
 
 # It warns of styles and extensions that it drops, none of which is read here.
 warnings.filterwarnings("ignore", module="openpyxl")
-
-
-class _StoppableBytes(io.BytesIO):
-    """Lets a stop end the unpacking that openpyxl does within one call."""
-
-    def __init__(self, data: bytes, stop: Stop) -> None:
-        super().__init__(data)
-        self._stop = stop
-
-    def read(self, size: int | None = -1) -> bytes:
-        self._stop.check()
-        return super().read(size)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -64,7 +53,7 @@ class Book:
                 f"to more than {MAX_INDEX_BYTES >> 20} MiB; save the sheet as CSV.",
             )
         with _damage():
-            stream = _StoppableBytes(data, stop)
+            stream = StoppableBytes(data, stop)
             # A formula without a saved value would read as an empty cell, which means no route.
             values = not _has_uncalculated(zipfile.ZipFile(stream))
             book = load_workbook(stream, read_only=True, data_only=values, keep_links=False)
@@ -126,7 +115,7 @@ class Sheet(RowSource):
                 f"The sheet {quote(self._title)} was read, and not {listed(self._others)}. To say "
                 "which, set sheet."
             )
-            notices.append(("assumed_sheet", message))
+            notices.append(Notice("assumed_sheet", message))
         read_as = {**(points.read_as or {}), "sheet": self._title[:100]}
         return replace(points, read_as=read_as, warnings=notices)
 

@@ -1,6 +1,5 @@
 """A matching as a workbook, in which text stays text and dates are dates."""
 
-import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta, tzinfo
@@ -16,6 +15,7 @@ from steadymatch.core.stop import Stop
 from steadymatch.formats.shared.listing import Listing
 from steadymatch.formats.shared.text import xml_safe
 from steadymatch.formats.shared.times import TimeForm, format_time, moment_at
+from steadymatch.formats.xlsx.stream import StoppableBytes
 from steadymatch.planning.problems import Problem
 from steadymatch.planning.results import Outcome, Stage2Outcome
 
@@ -41,15 +41,15 @@ def require_room(rows: int) -> None:
 
 
 def workbook(sheets: Mapping[str, Rows], stop: Stop) -> bytes:
-    book, saved = Workbook(write_only=True), io.BytesIO()
+    book, saved = Workbook(write_only=True), StoppableBytes(b"", stop)
     try:
         for title, rows in sheets.items():
             _fill(book.create_sheet(title), iter(rows), stop)
+        book.save(saved)
     except BaseException:
         for sheet in book.worksheets:
             _discard(sheet)
         raise
-    book.save(saved)
     return saved.getvalue()
 
 
@@ -70,6 +70,7 @@ def _discard(sheet: Any) -> None:
     """Remove a sheet's temporary file, which openpyxl would keep until the process ends."""
     with suppress(Exception):
         sheet.close()
+    with suppress(Exception):
         sheet._writer.cleanup()
 
 
