@@ -4,13 +4,13 @@ Files and frames are read here, as the library reads them, so that they combine 
 What only their reader knows is put back into the server's answer.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import msgspec
-import numpy as np
 
 from steadymatch.formats.shared.times import format_time
 from steadymatch.planning.inputs import CostList, Graph, Points, Stage1Input, Stage2Input
@@ -31,7 +31,7 @@ class Body:
                 continue
             self._fields[name] = msgspec.Raw(_encode(self._written(value)))
 
-    def bytes(self, **more: Any) -> bytes:
+    def content(self, **more: Any) -> bytes:
         return _encode(self._fields | more)
 
     def completed(self, response: dict[str, Any]) -> dict[str, Any]:
@@ -80,24 +80,18 @@ class Body:
 
 
 def _points(points: Points) -> list[Any]:
-    traits = points.traits.given()
-    plain = points.ids is None and not traits and not points.faults
-    if points.form == "coordinates" and (plain or points.values.shape[1] > 3):
-        if points.ids is not None or traits:
-            message = "Over HTTP a point of more than 3 coordinates has no id; pass an array."
-            raise Problem("invalid_request", message)
-        written: list[Any] = _coordinates(points)
+    columns, values = _beside_the_place(points), points.values
+    written: list[Any]
+    if points.form == "coordinates" and not columns:
+        written = (values[:, 0] if values.shape[1] == 1 else values).tolist()
+    elif values.shape[1] > 3:
+        message = "Over HTTP a point of more than 3 coordinates has no id; pass an array."
+        raise Problem("invalid_request", message)
     else:
         written = _places(points)
         for at in points.unmoved:
             written[at] = {}
-        columns = {name: array.tolist() for name, array in traits.items()}
-        if (form := points.traits.window_form) in ("instant", "clock"):
-            columns["window"] = [[_time(form, end) for end in ends] for ends in columns["window"]]
-        if points.traits.window is not None:
-            for at in np.flatnonzero(np.isnan(points.traits.window[:, 0])).tolist():
-                columns["window"][at] = None
-        for name, column in (columns | ({"id": points.ids} if points.ids else {})).items():
+        for name, column in columns.items():
             for point, value in zip(written, column, strict=True):
                 point[name] = value
     for at in points.faults:
@@ -105,11 +99,15 @@ def _points(points: Points) -> list[Any]:
     return written
 
 
-def _coordinates(points: Points) -> list[Any]:
-    rows: list[Any] = (
-        points.values[:, 0] if points.values.shape[1] == 1 else points.values
-    ).tolist()
-    return rows
+def _beside_the_place(points: Points) -> dict[str, Any]:
+    columns = {name: array.tolist() for name, array in points.traits.given().items()}
+    form = points.traits.window_form
+    for at, ends in enumerate(windows := columns.get("window", [])):
+        if math.isnan(ends[0]):
+            windows[at] = None
+        elif form in ("instant", "clock"):
+            windows[at] = [_time(form, end) for end in ends]
+    return columns if points.ids is None else columns | {"id": points.ids}
 
 
 def _places(points: Points) -> list[dict[str, Any]]:
@@ -130,7 +128,7 @@ def _places(points: Points) -> list[dict[str, Any]]:
 
 def _time(form: Any, seconds: float) -> str | None:
     """To the microsecond, so that the server reads the very same number."""
-    if not np.isfinite(seconds):
+    if not math.isfinite(seconds):
         return None
     whole = int(seconds // 1)
     carry, micros = divmod(round((seconds - whole) * 1e6), 10**6)

@@ -72,7 +72,7 @@ class _Calls(Connected[Mode]):
         request = read_request(Stage1Input, keywords)
         body = Body(request)
         with body.locating():
-            fields = yield from self._ask(method, path, body.bytes(), headers=headers)
+            fields = yield from self._ask(method, path, body.content(), headers=headers)
         return body.completed(fields), reading_of(keywords, request)
 
 

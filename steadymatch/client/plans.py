@@ -84,7 +84,7 @@ class Plan(Remote[Mode], PlanSummary):
         headers = _condition(if_match) | ({} if request.dry_run else once(idempotency_key))
         with body.locating():
             fields = yield from self._ask(
-                "POST", f"{self._path}/changes", body.bytes(), headers=headers
+                "POST", f"{self._path}/changes", body.content(), headers=headers
             )
         change = Change(body.completed(fields))
         if not change.dry_run and self._is_behind(change):

@@ -56,7 +56,10 @@ class RemoteSession(Remote[Mode]):
         keywords = {"arrivals": arrivals, **options}
         request = read_request(Stage2Input, keywords, self._reading, self.metric)
         body = Body(request)
-        content, headers = body.bytes(session_id=self.session_id), once() if request.commit else {}
+        content, headers = (
+            body.content(session_id=self.session_id),
+            once() if request.commit else {},
+        )
         with body.locating():
             fields = yield from self._ask("POST", "/stage2", content, headers=headers)
         return RemoteReply(self, body, body.completed(fields))
@@ -117,7 +120,7 @@ class RemoteReply(Remote[Mode], ReplyResult):
         )
 
     def _again(self, **more: Any) -> bytes:
-        return self._body.bytes(session_id=self._session.session_id, **more)
+        return self._body.content(session_id=self._session.session_id, **more)
 
     def _repr_svg_(self) -> str | None:
         if any(warning.code == "time_limit_reached" for warning in self.warnings):

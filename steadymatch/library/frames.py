@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from steadymatch.formats.shared.options import FileOptions
-from steadymatch.library.values import as_list, is_from
+from steadymatch.library.values import as_list, is_from, is_list
 from steadymatch.planning.problems import quote, refuse
 
 # A file's columns count only if an option names them. A frame's also count under these names.
@@ -64,6 +64,23 @@ def columns_of(frame: Any) -> Frame:
 
     names_rows = row_labels(frame) is not None and "id" not in map(str.lower, names)
     return Frame(extra + names, column, extra[0] if names_rows else None)
+
+
+def with_window_ends(frame: Frame) -> Frame:
+    """A column `window` of pairs, as in a list of points, gives `earliest` and `latest`."""
+    if "window" not in frame.names or {"earliest", "latest"} & set(frame.names):
+        return frame
+    cells, count = frame.column(frame.names.index("window")), len(frame.names)
+    if not any(map(is_list, cells)):
+        return frame
+    windows = [as_list(cell) if is_list(cell) else [cell, cell] for cell in cells]
+    for window in (window for window in windows if len(window) != 2):
+        raise refuse("invalid_request", "window", f"{quote(window)} is not [earliest, latest].")
+
+    def column(at: int) -> list[Any]:
+        return frame.column(at) if at < count else [window[at - count] for window in windows]
+
+    return frame._replace(names=[*frame.names, "earliest", "latest"], column=column)
 
 
 def options_for(frame: Frame, options: FileOptions) -> FileOptions:

@@ -37,6 +37,7 @@ class Reader:
     weight: str
     nodes: Sequence[Id]  # the graph's, once it is read
     given: Collection[str]  # the options that the call has
+    shared: Collection[str]  # the file options that a file of points has had, or will have
 
     def read(self, option: Option, value: Any) -> Fields:
         """The option's value, and any other field that came with it, such as a matrix's ids."""
@@ -83,7 +84,7 @@ class Reader:
         return {name: file.locating(value) for name, value in held.items()}
 
     def _frame(self, option: Option, value: Any) -> Fields:
-        frame = frames.columns_of(value)
+        frame = frames.with_window_ends(frames.columns_of(value))
         read = partial(read_frame, self.stage_input, frame.names, frame.column)
         files = self.files if option.name == "costs" else frames.options_for(frame, self.files)
         return self._columns(option, read, files)
@@ -93,17 +94,16 @@ class Reader:
         of_costs, of_moves = option.name in OWN_COSTS, option.name == "moves"
         metric = option.name if of_costs else self.metric
         points_only = of_moves or (not of_costs and any(name in self.given for name in OWN_COSTS))
-        sole_file = self.stage_input is Stage1Input and "points" not in self.given
+        spare = _TRAIT_OPTIONS & set(self.shared) if of_costs or of_moves else set()
         while True:
             try:
-                return self._as(
-                    option, read(files, metric, LIMITS, Stop(), points_only=points_only)
-                )
+                held = read(files, metric, LIMITS, Stop(), points_only=points_only)
+                return self._as(option, held)
             except Problem as problem:
                 blamed = problem.faults[0].path if problem.faults else ""
-                spare = blamed in _TRAIT_OPTIONS and getattr(files, blamed)
-                if not spare or sole_file or not (of_costs or of_moves):
+                if blamed not in spare:
                     raise
+                spare.remove(blamed)
                 files = replace(files, **{blamed: None})
 
     def _as(self, option: Option, held: Fields) -> Fields:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 from steadymatch.formats.scalars import invalid, scalars_of, unknown_name, validate
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.library.disk import is_file, read_file
-from steadymatch.library.frames import is_frame
+from steadymatch.library.frames import is_bare, is_frame
 from steadymatch.library.graphs import is_graph
 from steadymatch.library.reader import OWN_COSTS, Fields, Reader
 from steadymatch.library.saved_pairs import Spelling, ids_in, read_saved
@@ -47,6 +47,7 @@ def read_request(
     """A keyword that is None is absent. What is given by keyword wins over what a file holds."""
     scalars, lists = _sort_out(stage_input, keywords)
     lists, reading = _by_meaning(lists, scalars.get("metric")), reading or Reading()
+    _require_columns(keywords, lists)
     sources = [name for name in _SOURCES if name in lists]
     reader = Reader(
         stage_input,
@@ -55,6 +56,7 @@ def read_request(
         weight=scalars.get("weight", "weight"),
         nodes=reading.nodes,
         given=list(lists),
+        shared=_shared_options(stage_input, keywords, lists),
     )
     saved = lists.pop("matching") if is_file(lists.get("matching")) else None
     request: Any = stage_input(**_read_lists(reader, lists) | scalars)
@@ -93,11 +95,31 @@ def _sort_out(stage_input: Any, keywords: Mapping[str, Any]) -> tuple[Fields, Fi
     lists = {name: value for name, value in given.items() if declared[name].structure}
     scalars = {name: plain(value) for name, value in given.items() if name not in lists}
     checked = validate(scalars_of(stage_input), scalars, in_query=False)
-    asked = [name for name in FILE_OPTIONS if keywords.get(name) is not None]
-    if asked and not any(is_file(value) or is_frame(value) for value in lists.values()):
-        message = f"`{asked[0]}` is for files and frames. In a list, give each point its fields."
-        raise refuse("invalid_request", f"/{asked[0]}", message)
     return {name: checked[name] for name in scalars}, lists
+
+
+def _has_columns(name: str, value: Any) -> bool:
+    """Whether the value of this option is read by the file options."""
+    if name in ("points", "arrivals", "moves", "costs") and is_frame(value):
+        return not is_bare(value)
+    return is_file(value) and name not in ("matching", "graph")
+
+
+def _require_columns(keywords: Mapping[str, Any], lists: Fields) -> None:
+    asked = [name for name in FILE_OPTIONS if keywords.get(name) is not None]
+    if asked and not any(_has_columns(name, value) for name, value in lists.items()):
+        message = (
+            f"`{asked[0]}` is for files and frames of points, and there is none. Leave it out; "
+            "in a list, give each point its fields."
+        )
+        raise refuse("invalid_request", f"/{asked[0]}", message)
+
+
+def _shared_options(stage_input: Any, keywords: Mapping[str, Any], lists: Fields) -> Sequence[str]:
+    if any(_has_columns(name, lists.get(name)) for name in ("points", "arrivals")):
+        return FILE_OPTIONS
+    inherited = [name for name in FILE_OPTIONS if keywords.get(name) is None]
+    return () if stage_input is Stage1Input else inherited
 
 
 def _by_meaning(lists: Fields, metric: Metric | None) -> Fields:

@@ -1,5 +1,6 @@
 """Every way of writing an input gives the answer of the plain list, here and over HTTP."""
 
+import copy
 import io
 from collections import namedtuple
 from datetime import UTC, datetime, timedelta
@@ -92,6 +93,10 @@ def test_a_reply_reads_a_frame_as_the_match_did(match, frame):
     assert (session.cost, session.unpaired) == (6, [21])
     reply = session.reply(frame({"id": [12], "x": [49.0], "y": [0.0], "type": ["driver"]}))
     assert [{a, b} for a, b, _ in reply.added] == [{12, 21}]
+    moves = frame({"id": [21], "x": [0.0], "y": [0.0]})
+    assert session.reply(moves=moves).optimal_cost == 2
+    with pytest.raises(Problem, match="no column 'tpye'"):
+        session.reply(moves=moves, side_column="tpye")
 
 
 @pytest.mark.parametrize("frame", FRAMES)
@@ -112,8 +117,9 @@ def test_a_frame_is_the_list_of_its_rows(match, frame):
     for row, *window in zip(rows, starts, ends, strict=True):
         row["window"] = window
     wanted = steadymatch.match(rows, k=0)
-    found = match(frame(columns | {"earliest": starts, "latest": ends}), k=0)
-    assert (found.matching, found.unpaired) == (wanted.matching, wanted.unpaired)
+    for given in (frame(columns | {"earliest": starts, "latest": ends}), frame(rows)):
+        found = match(given, k=0)
+        assert (found.matching, found.unpaired) == (wanted.matching, wanted.unpaired)
     for rule in ("side", "group", "window", "unpaired_cost"):
         without = [{name: row[name] for name in row if name != rule} for row in rows]
         assert steadymatch.match(without, k=0).cost != wanted.cost, rule
@@ -257,6 +263,8 @@ def test_a_users_arrays_are_neither_changed_nor_kept():
         ({"points": XY, "max_cots": 1}, "did you mean `max_cost`"),
         ({"points": XY, "k": 1.5}, "`k` cannot be 1.5"),
         ({"points": XY, "side_column": "type"}, "for files and frames"),
+        ({"points": pd.DataFrame(XY), "side_column": 2}, "for files and frames"),
+        ({"points": [], "costs": io.StringIO("a,b,cost\n1,2,3"), "side_column": "a"}, "leave out"),
         ({"points": [object()]}, "cannot be read: it holds"),
         ({"points": 5}, "must be a list"),
         ({"points": "nowhere.csv"}, "nowhere.csv: No such file"),
@@ -278,6 +286,6 @@ def test_a_users_arrays_are_neither_changed_nor_kept():
 )
 def test_bad_input_is_a_problem_that_names_the_cause(match, keywords, words):
     with pytest.raises(Problem) as caught:
-        match(**keywords)
+        match(**copy.deepcopy(keywords))
     assert caught.value.code == "invalid_request"
     assert words in caught.value.detail
