@@ -16,7 +16,7 @@ from tests.servers import ROOT
 
 
 class Table(BaseHTTPRequestHandler):
-    """Stands in for OSRM's table service: one street at 51.5° N, on which driving east is slower."""
+    """Stands in for OSRM's table service: one street at 51.5° N, where going east is slower."""
 
     def do_GET(self):
         url = urlsplit(self.path)
@@ -55,7 +55,7 @@ def page(name):
 
 
 def run(name, capsys):
-    """Run a page's blocks as one program, which must print what the page says. Returns its names."""
+    """Run a page's blocks as one program, which must print what it says. Returns its names."""
 
     def blocks(language):
         return "".join(re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL))
