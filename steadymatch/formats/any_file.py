@@ -9,6 +9,7 @@ import numpy as np
 from msgspec import Raw
 
 from steadymatch.core.stop import Stop
+from steadymatch.formats.csv.doubts import columnless_doubts
 from steadymatch.formats.files import StageInput, points_key, read_file, read_places
 from steadymatch.formats.graphml import read_graphml
 from steadymatch.formats.json.costs import read_costs, read_table
@@ -71,6 +72,8 @@ def read_any(
         fields = {key: read_places(data, kind, options, metric, limits, stop)}
     else:
         fields = read_file(stage_input, data, kind, options, metric, limits, stop)
+    if key in fields and fields[key].read_as is None:
+        fields[key] = columnless_doubts(fields[key], options)
     if graph is not None and key in fields:
         spelling = {str(node): node for node in graph.nodes} | {n: n for n in graph.nodes}
         nodes = [spelling.get(node, spelling.get(str(node), node)) for node in fields[key].nodes]

@@ -58,6 +58,11 @@ def test_a_list_that_is_more_likely_points_says_so():
         assert not opened(json.dumps(rows))["points"].warnings
 
 
+def test_a_column_option_is_not_ignored_in_silence_where_there_are_no_columns():
+    assert "side_column" in warned(opened("[1, 2]", side_column="type")["points"])["unused_column"]
+    assert not opened('[{"x": 1, "side": "van"}]', side_column="type")["points"].warnings
+
+
 def roads():
     graph = nx.MultiDiGraph()
     graph.add_edges_from([(1, 2, {"length": "5.5"}), (1, 2, {"length": "3"})])

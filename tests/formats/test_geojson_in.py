@@ -114,3 +114,9 @@ def test_any_crs_in_degrees_is_read(name, known):
 )
 def test_metres_and_grads_are_refused(text):
     assert refusal(geojson, text).faults[0].path == "/crs"
+
+
+def test_an_option_for_another_place_is_not_ignored_in_silence():
+    text = collection(feature(properties={"at": "8:00"}))
+    assert "time_column" in warned(geojson(text, time_column="at"))["unused_column"]
+    assert not geojson(text, time_column="none").warnings

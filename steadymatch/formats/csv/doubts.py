@@ -6,11 +6,20 @@ import numpy as np
 
 from steadymatch.core.arrays import FloatArray
 from steadymatch.formats.csv.cells import Cells
-from steadymatch.formats.csv.names import all_words, by_word, column_role, likely_role, spelled
+from steadymatch.formats.csv.columns import asked_columns
+from steadymatch.formats.csv.names import (
+    all_words,
+    by_word,
+    column_role,
+    fold,
+    likely_role,
+    spelled,
+)
 from steadymatch.formats.shared.options import FileOptions
 from steadymatch.planning.inputs import Points
 from steadymatch.planning.problems import listed, quote
 from steadymatch.planning.results import Notice
+from steadymatch.planning.traits import ABSENT
 
 MAX_WATCHED = 4
 
@@ -116,3 +125,17 @@ def arrival_doubts(points: Points, options: FileOptions) -> Points:
         "column is which, set lat_column and lon_column."
     )
     return replace(points, warnings=[Notice("assumed_order", message), *points.warnings])
+
+
+def columnless_doubts(points: Points, options: FileOptions) -> Points:
+    """JSON and GraphML have no columns, so an option that names one gives them no rule."""
+    given = points.traits.given()
+    sentences = [
+        f"This file has no columns, so {role}_column plays no part. Give each point a `{trait}`."
+        for role, name in asked_columns(options).items()
+        if (trait := "window" if role in ("earliest", "latest") else role) in ABSENT
+        and trait not in given
+        and fold(name) != "none"
+        and len(points)
+    ]
+    return replace(points, warnings=[*points.warnings, *as_notices(sentences)])

@@ -5,6 +5,7 @@ import numpy as np
 
 from steadymatch.core.stop import Stop
 from steadymatch.formats.csv.about import About
+from steadymatch.formats.csv.columns import KINDS, asked_columns
 from steadymatch.formats.csv.names import fold
 from steadymatch.formats.csv.numbers import Numbers
 from steadymatch.formats.geojson.crs import check_crs
@@ -27,6 +28,7 @@ from steadymatch.formats.shared.refusals import (
 from steadymatch.formats.shared.text import Text
 from steadymatch.planning.inputs import Id, Points
 from steadymatch.planning.problems import listed, quote
+from steadymatch.planning.results import Notice
 
 
 class _Geometry(msgspec.Struct, gc=False):
@@ -58,6 +60,7 @@ def read_geojson(data: bytes, options: FileOptions, max_points: int, stop: Stop)
             faults.add(at, f"{document.locate(at)}/{member}", _explain(error, member))
     crs = bytes(memoryview(document.crs)[:MAX_MEMBER_BYTES]).decode(errors="replace")
     warnings = [] if crs == "null" else check_crs(crs, np.delete(values, list(faults), axis=0))
+    warnings += _place_options(options)
     if id_option and id_option.lower() != "none" and features:
         _require_ids(features, ids, faults, id_option)
     named = any(name is not None for name in ids)
@@ -69,6 +72,18 @@ def read_geojson(data: bytes, options: FileOptions, max_points: int, stop: Stop)
     cells = source.cells(about.wanted, max_points)
     cells.faults = faults
     return text.vouch(about.added_to(points, cells, Numbers(options, source.delimiter)))
+
+
+def _place_options(options: FileOptions) -> list[Notice]:
+    asked = asked_columns(options)
+    roles = [
+        role for kind in KINDS.values() for role in kind if fold(asked.get(role, "none")) != "none"
+    ]
+    message = (
+        "In GeoJSON the place is the geometry, so {}_column plays no part. To pair by a property, "
+        "send the file as CSV."
+    )
+    return [Notice("unused_column", message.format(role)) for role in roles[:1]]
 
 
 def _read_place(feature: Feature) -> tuple[float, float]:
