@@ -73,6 +73,7 @@ def settle_ids(
     texts = {at: ids for at, ids in texts.items() if any(ids) and not _DECIMAL.fullmatch(ids[0])}
     ranks = {at: id_rank(cells.names[at]) for at in texts}
     distinct = [at for at, ids in texts.items() if all(ids) and len(set(ids)) == len(ids)]
+    distinct = [at for at in distinct if cells.count > 1 or ranks[at] is not None]
     best = [at for at in distinct if ranks[at] == ranks[distinct[0]]]
     if options.id_column and len(best) == 1 and ranks[best[0]] is not None:
         return best[0], []
