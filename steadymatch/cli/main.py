@@ -1,11 +1,13 @@
 """The `steadymatch` command. Heavy imports wait until a subcommand needs them."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 import steadymatch
 from steadymatch.cli import arguments
+from steadymatch.cli.abbreviations import spelt_out
 
 EXAMPLES = """\
 examples:
@@ -61,7 +63,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments.add_arguments(match)
     match.set_defaults(run=arguments.run)
 
-    args = parser.parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    args = parser.parse_args(spelt_out(words) if words[:1] == ["match"] else words)
     return int(args.run(args))
 
 

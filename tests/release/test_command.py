@@ -42,6 +42,13 @@ def test_every_released_flag_exists(subcommand):
     assert set(NAMES["flags"][subcommand]) <= set(listed)
 
 
+def test_a_flag_that_was_cut_short_keeps_its_meaning():
+    words = ["--k", "0", "--dep", "1", "2", "--max=0", "--s", "--al"]
+    assert command("match", "-", *words, stdin="[0, 1, 5, 6]").returncode == 2  # as it was: --s
+    done = command("match", "-", *words[:-2], "--al", stdin="[0, 1, 5, 6]")
+    assert "0 pairs of 0 allowed" in done.stdout
+
+
 def test_every_released_setting_is_read():
     """A lone comma suits no setting but the cache's folder, so the refusal names each."""
     names = set(NAMES["settings"]) - {"STEADYMATCH_CACHE_DIR"}
