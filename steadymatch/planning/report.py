@@ -8,8 +8,9 @@ import numpy as np
 from steadymatch.core.replies.change import count_broken, unpaired_by
 from steadymatch.planning import guarantees
 from steadymatch.planning.changes import ChangedSession
-from steadymatch.planning.inputs import Stage2Input
+from steadymatch.planning.inputs import Points, Stage2Input
 from steadymatch.planning.policy import Decision
+from steadymatch.planning.problems import quote
 from steadymatch.planning.reply import Answer, ReplyChooser
 from steadymatch.planning.results import (
     FrontierEntry,
@@ -67,7 +68,8 @@ def report(chooser: ReplyChooser, decision: Decision, request: Stage2Input) -> S
         moved=changed.points.moved,
     )
     guarantee, reasons = guarantees.for_stage2(outcome, chooser, request)
-    warnings = [*outcome.warnings, *reasons, *_notices(decision, request, excess)]
+    warnings = [*outcome.warnings, *reasons, *_notices(decision, excess)]
+    warnings += _about_the_file(request.arrivals, changed.session.instance.timezone)
     return replace(outcome, guarantee=guarantee, warnings=warnings)
 
 
@@ -83,13 +85,25 @@ def _optimum(
     return optimal_cost if excess else settled_optimum(optimal_cost, cost), broken
 
 
-def _notices(decision: Decision, request: Stage2Input, excess: int) -> Iterator[Notice]:
+def _notices(decision: Decision, excess: int) -> Iterator[Notice]:
     if excess:
         yield fewer_pairs(excess, "Raise `max_recourse` to pair them.")
     yield from decision.notices
-    yield from (Notice(*warning) for warning in request.arrivals.warnings)
     if decision.answer.cut_short:
         yield _CUT_SHORT
+
+
+def _about_the_file(arrivals: Points, timezone: str | None) -> Iterator[Notice]:
+    """What the reader of the arrivals assumed. It did not know the session's `timezone`."""
+    yield from (Notice(*warning) for warning in arrivals.warnings)
+    dated = "instant" in (arrivals.form, arrivals.traits.window_form)
+    zone_left_out = arrivals.read_as is not None and arrivals.timezone is None
+    if dated and zone_left_out and timezone and timezone.upper() != "UTC":
+        yield Notice(
+            "assumed_utc",
+            f"The session's dates are in {quote(timezone)}, but those of this file that name no "
+            "zone were read as UTC. Set `timezone`.",
+        )
 
 
 def _frontier(

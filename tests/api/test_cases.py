@@ -73,3 +73,11 @@ def test_case(http, steps):
         session = {"session_id": answer["session_id"]}
         for name, wanted in expect.items():
             check(answer, name, wanted)
+
+
+@pytest.mark.parametrize("zone", [{}, {"timezone": "Europe/Paris"}])
+def test_dated_arrivals_without_the_session_s_zone_are_pointed_out(http, zone):
+    step = {"type": "text/csv", "text": "time\n2026-03-01 08:00\n2026-03-01 09:00\n"}
+    first = send(http, step | {"route": "/stage1"}, {"timezone": "Europe/Paris"}).json()
+    second = send(http, step | {"route": "/stage2"}, zone | {"session_id": first["session_id"]})
+    assert ("assumed_utc" in second.text) == (not zone)
