@@ -73,7 +73,8 @@ class Service:
         work = partial(run_once, self.store, claim, work)
         if not (line := line or claim.key):
             return await self.run(request, work, body_bytes)
-        await self._warm.wait()  # a replica that cannot work yet must not hold up the others
+        if not self._warm.is_set():  # wait in the lane, where it holds up no other replica
+            await self._small.run(lambda _: None, request.is_disconnected)
         async with self._turns.take(line, request.is_disconnected):
             return await self.run(request, work, body_bytes)
 

@@ -133,10 +133,12 @@ def test_files_with_query_options_give_what_json_gives(http):
 
     options = {"k": 1, "x_column": "where"}
     first = http.post("/stage1", content=table(FIGURE_1), headers=CSV, params=options).json()
+    assert first.pop("read_as") == {"id": "id", "x": "where"}
     assert steady(first) == steady(post(http, "/stage1", points=points(FIGURE_1), k=1))
     asked = {"session_id": first["session_id"], "reply": "basic", "include_matching": False}
     options = asked | {"x_column": "where"}
     second = http.post("/stage2", content=table([-1, 600]), headers=CSV, params=options).json()
+    assert second.pop("read_as") == {"id": "id", "x": "where"}
     assert second == post(http, "/stage2", arrivals=points([-1, 600]), **asked)
 
 
@@ -152,8 +154,8 @@ def test_a_file_can_be_read_without_being_matched(http):
 def test_a_workbook_goes_out_and_comes_in(http):
     answer = http.post("/stage1", json={"points": [0, 9]}, headers={"accept": XLSX})
     assert answer.headers["content-type"] == XLSX
-    found = http.post("/read", content=answer.content, headers={"content-type": XLSX})
-    assert found.json()["sheets"] and found.json()["columns"]
+    found = http.post("/read?sheet=Pairs", content=answer.content, headers={"content-type": XLSX})
+    assert "cost" in found.json()["columns"]
 
 
 def test_the_points_of_an_answer_are_those_then_present(http):
