@@ -3,6 +3,7 @@
 import numpy as np
 
 from steadymatch.core.arrays import IndexArray, indices
+from steadymatch.core.roads.finder import without_route
 from steadymatch.core.spaces.space import Kind, Space, pair_keys
 from steadymatch.planning.problems import MAX_FAULTS, Fault, Problem, listed, quote, refuse
 from steadymatch.planning.results import IdArray, Skipped
@@ -30,7 +31,7 @@ def require_pairable(space: Space, ids: IdArray, pairs: IndexArray, field: str) 
         raise refuse("invalid_request", f"/{field}", message)
     a, b = pairs.T
     for pair in pairs[space.distance(a, b) == np.inf][:1]:
-        cause = "No route joins" if space.kind == Kind.MATRIX else "There is no cost for"
+        cause = "No route joins" if space.kind in (Kind.MATRIX, Kind.ROADS) else "There is no cost for"
         message = f"{cause} the pair {names(ids, pair)}. Take it out of `{field}`."
         raise refuse("no_perfect_matching", f"/{field}", message)
     for pair in pairs[space.cost(a, b) == np.inf][:1]:
@@ -73,8 +74,10 @@ def no_matching(
 
 def unreachable(space: Space, among: IndexArray) -> IndexArray:
     """Those of these points that have a route to none of the others."""
-    if space.kind != Kind.MATRIX or len(among) < 2:
+    if space.kind not in (Kind.MATRIX, Kind.ROADS) or len(among) < 2:
         return among[:0]
+    if space.kind == Kind.ROADS:
+        return among[without_route(space.take(among))]
     rows, row_of, counts = np.unique(
         space.values[among, 0].astype(np.intp), return_inverse=True, return_counts=True
     )

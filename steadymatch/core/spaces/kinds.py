@@ -3,6 +3,7 @@
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray, indices
+from steadymatch.core.roads.finder import road_finder
 from steadymatch.core.spaces.finder import Finder
 from steadymatch.core.spaces.given import ListFinder, TableFinder, list_finder
 from steadymatch.core.spaces.space import NO_LIST, Kind, Space
@@ -17,6 +18,8 @@ def finder_for(space: Space) -> Finder:
         return list_finder(space)
     if space.kind == Kind.TABLE:
         return TableFinder(space)
+    if space.kind == Kind.ROADS:
+        return road_finder(space)
     return TreeFinder(space)
 
 

@@ -64,7 +64,7 @@ def violations(
     finder, limit = weights.tree, -tolerance - weights.surcharge
     margin = tolerance if finder.both_ends else 0
     worst = finder.least_slacks(prices, weights.scale, limit, margin, WORST_PER_VERTEX, stop)
-    shortfalls = worst.key[worst.partner[:, 0] != NONE, 0] + weights.surcharge
+    shortfalls = worst.key[worst.key[:, 0] < limit, 0] + weights.surcharge
     return *pairs_on(worst, finder.both_ends), -float(shortfalls.sum(dtype=np.float64))
 
 

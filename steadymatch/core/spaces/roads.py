@@ -24,12 +24,13 @@ def build_roads(
     if not directed:
         source, target = np.append(source, target), np.append(target, source)
         length = np.append(length, length)
-    order = np.lexsort((length, target, source))
-    source, target, length = source[order], target[order], length[order]
-    keep = source != target
-    keep[1:] &= (source[1:] != source[:-1]) | (target[1:] != target[:-1])
-    start = np.searchsorted(source[keep], np.arange(nodes + 1)).astype(np.int32)
-    return Roads(start, target[keep].astype(np.int32), length[keep])
+    keys = source.astype(np.int64) << 32 | target
+    order = np.argsort(keys, kind="stable")  # quick on edges that come in nearly this order
+    order = order[(source != target)[order]]
+    distinct = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    shortest, order = np.minimum.reduceat(length[order], distinct), order[distinct]
+    start = np.append(0, np.bincount(source[order], minlength=nodes).cumsum())
+    return Roads(start.astype(np.int32), target[order].astype(np.int32), shortest)
 
 
 def distances(

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
 from steadymatch.core.spaces.rules import Rules
+
+if TYPE_CHECKING:
+    from steadymatch.core.roads.routes import Routes
 
 EARTH_RADIUS = 6_371_008.8  # metres
 
@@ -19,6 +22,7 @@ class Kind(IntEnum):
     MATRIX = 3  # a point is a row of `matrix`, which is symmetric
     TABLE = 4  # a point is row r of `matrix`, as r, or column c, as -1 - c. It comes with sides.
     LIST = 5  # a point is a number, of which `listed` names some pairs
+    ROADS = 6  # a point is a node of the network of `routes`
 
 
 class ListedCosts(NamedTuple):
@@ -50,6 +54,7 @@ class Space:
     rules: Rules = field(default_factory=Rules)
     listed: ListedCosts = NO_LIST
     stretch: float = 1.0  # no cost exceeds a route through other points by a greater quotient
+    routes: "Routes | None" = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -85,6 +90,8 @@ class Space:
             result = _in_table(self.matrix, one[:, 0], other[:, 0])
         elif self.kind == Kind.LIST:
             result = self.listed.of(one[:, 0].astype(np.int32), other[:, 0].astype(np.int32))
+        elif self.routes is not None:
+            result = self.routes.between(one[:, 0].astype(np.int32), other[:, 0].astype(np.int32))
         elif self.kind == Kind.SPHERE:
             result = _great_circle(one, other)
         elif one.shape[1] == 1:
@@ -110,6 +117,8 @@ class Space:
             return float(self.listed.cost.max(initial=0))
         if self.kind in (Kind.MATRIX, Kind.TABLE):
             return float(self.matrix.max(where=np.isfinite(self.matrix), initial=0))
+        if self.routes is not None:
+            return self.routes.network.longest
         if self.kind == Kind.SPHERE:
             return np.pi * EARTH_RADIUS
         return float(np.ptp(self.values, axis=0).sum())

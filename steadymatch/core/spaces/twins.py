@@ -14,7 +14,7 @@ def pair_twins(space: Space) -> IndexArray:
     may not pair. Such partners form a clique of forbidden pairs, so that many points are spared.
     """
     mate = filled(len(space), NONE)
-    if not space.triangular or space.kind > Kind.MATRIX or not space.rules.plain:
+    if not space.triangular or space.kind in (Kind.TABLE, Kind.LIST) or not space.rules.plain:
         return mate
     bans = np.bincount(space.forbidden.ravel(), minlength=len(space))
     spared = int(bans.max()) if len(space.forbidden) else 0

@@ -7,10 +7,11 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from steadymatch.core.arrays import FloatArray
 from steadymatch.core.stop import Stop
 from steadymatch.formats.json.lists import check_entries, id_complaint
 from steadymatch.formats.json.point import ShortId
-from steadymatch.formats.json.text import ABSENT, Decoder, pieces
+from steadymatch.formats.json.text import ABSENT, Decoder, Piece, pieces
 from steadymatch.planning.inputs import Graph, Id
 from steadymatch.planning.problems import quote, refuse
 
@@ -46,22 +47,40 @@ def read_graph(text: msgspec.Raw, weight: str, max_edges: int, stop: Stop) -> Gr
     name = "links" if outline.edges == ABSENT else "edges"
     path, blocks = f"/graph/{name}", [np.zeros((0, 3))]
     for piece in pieces(getattr(outline, name), _edge_decoder(weight), path, max_edges, stop):
-        rows = []
-        for position, edge in enumerate(piece.entries, piece.start):
-            try:
-                source, target, length = (
-                    (edge.source, edge.target, edge.length) if piece.typed else _edge(edge, weight)
-                )
-                rows.append((index[source], index[target], _length(length)))
-            except KeyError as error:
-                message = f'The node {quote(error.args[0])} is not in "nodes"; add it there.'
-                raise refuse("invalid_request", f"{path}/{position}", message) from None
-            except ValueError as error:
-                raise refuse("invalid_request", f"{path}/{position}", str(error)) from None
-        blocks.append(np.array(rows, np.float64))
+        block = _all_at_once(piece.entries, index) if piece.typed else None
+        blocks.append(_one_by_one(piece, index, weight, path) if block is None else block)
     sources, targets, lengths = np.concatenate(blocks).T
     ends = sources.astype(np.int32), targets.astype(np.int32)
     return Graph(list(index), *ends, lengths.copy(), outline.directed)
+
+
+def _all_at_once(edges: list[Any], index: dict[Id, int]) -> FloatArray | None:
+    """A row of source, target and length for each edge; None if any is at fault."""
+    rows = np.empty((len(edges), 3))
+    try:
+        rows[:, 0] = np.fromiter([index[edge.source] for edge in edges], np.int32)
+        rows[:, 1] = np.fromiter([index[edge.target] for edge in edges], np.int32)
+        rows[:, 2] = np.fromiter([float(edge.length) for edge in edges], np.float64)
+    except (KeyError, ValueError):
+        return None
+    return rows if ((rows >= 0) & (rows < np.inf)).all() else None
+
+
+def _one_by_one(piece: Piece, index: dict[Id, int], weight: str, path: str) -> FloatArray:
+    """The same rows, or a refusal that names the first fault."""
+    rows = []
+    for position, edge in enumerate(piece.entries, piece.start):
+        try:
+            source, target, length = (
+                (edge.source, edge.target, edge.length) if piece.typed else _edge(edge, weight)
+            )
+            rows.append((index[source], index[target], _length(length)))
+        except KeyError as error:
+            message = f'The node {quote(error.args[0])} is not in "nodes"; add it there.'
+            raise refuse("invalid_request", f"{path}/{position}", message) from None
+        except ValueError as error:
+            raise refuse("invalid_request", f"{path}/{position}", str(error)) from None
+    return np.array(rows, np.float64)
 
 
 def _read_nodes(array: msgspec.Raw, limit: int, stop: Stop) -> dict[Id, int]:
