@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Literal
 
-from pydantic import Field, PositiveInt, ValidationError, field_validator
+from pydantic import Field, PositiveInt, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from steadymatch.planning.inputs import Limits
@@ -52,6 +52,7 @@ class Settings(BaseSettings):
     max_line_points: PositiveInt = Limits.line_points
     max_coordinate_points: PositiveInt = Limits.coordinate_points
     max_locations: PositiveInt = Limits.locations
+    max_graph_points: PositiveInt = Limits.graph_points
     max_graph_edges: PositiveInt = Limits.graph_edges
     max_pairs: PositiveInt = Limits.pairs
     max_costs: PositiveInt = Limits.costs
@@ -67,6 +68,13 @@ class Settings(BaseSettings):
     body_timeout: Seconds = 120
     small_bytes: PositiveInt = 128 * 1024
     max_buffered_bytes: PositiveInt = 512 * MIB
+
+    @model_validator(mode="before")
+    @classmethod
+    def _locations_bound_graphs(cls, values: dict[str, object]) -> dict[str, object]:
+        if "max_locations" not in values:
+            return values
+        return {"max_graph_points": values["max_locations"]} | values
 
     @field_validator("api_keys", "cors_origins", mode="before")
     @classmethod

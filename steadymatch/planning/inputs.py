@@ -94,7 +94,8 @@ class Limits:
 
     line_points: int = 2_000_000
     coordinate_points: int = 250_000  # also of `costs` and of a `table`
-    locations: int = 3_000  # of a matrix, or points on a graph
+    locations: int = 3_000  # of a matrix
+    graph_points: int = 100_000
     graph_edges: int = 1_000_000
     pairs: int = 1_000_000  # in `matching`, `pinned` or `forbidden`
     costs: int = 2_000_000
