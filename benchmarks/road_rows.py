@@ -1,6 +1,5 @@
 """The rows for road networks."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -31,7 +31,9 @@ def require_pairable(space: Space, ids: IdArray, pairs: IndexArray, field: str) 
         raise refuse("invalid_request", f"/{field}", message)
     a, b = pairs.T
     for pair in pairs[space.distance(a, b) == np.inf][:1]:
-        cause = "No route joins" if space.kind in (Kind.MATRIX, Kind.ROADS) else "There is no cost for"
+        cause = (
+            "No route joins" if space.kind in (Kind.MATRIX, Kind.ROADS) else "There is no cost for"
+        )
         message = f"{cause} the pair {names(ids, pair)}. Take it out of `{field}`."
         raise refuse("no_perfect_matching", f"/{field}", message)
     for pair in pairs[space.cost(a, b) == np.inf][:1]:

@@ -4,10 +4,11 @@ import numpy as np
 
 from steadymatch.core.blossom import repair
 from steadymatch.core.optimum import optimum
+from steadymatch.core.roads.finder import FEW
 from steadymatch.core.spaces.rules import Rules
 from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
-from steadymatch.planning.inputs import CostList, CostTable, Points, Stage1Input, Stage2Input
+from steadymatch.planning.inputs import CostList, CostTable, Graph, Points, Stage1Input, Stage2Input
 from steadymatch.planning.stage1 import stage1
 from steadymatch.planning.stage2 import stage2
 
@@ -35,5 +36,12 @@ def warm_up() -> None:
     stage1(Stage1Input(matrix=np.ones((4, 4))), Stop())
     stage1(Stage1Input(costs=CostList([0, 1], [1, 2], np.ones(2))), Stop())
     stage1(Stage1Input(table=CostTable([0, 1], [2, 3], np.ones((2, 2)))), Stop())
+    ends = np.arange(FEW + 2, dtype=np.int32)
+    street = Graph(ends.tolist(), ends[:-1], ends[1:], np.ones(FEW + 1), directed=False)
+    for nodes in (street.nodes[:2], street.nodes):  # few points and many are searched differently
+        stage1(
+            Stage1Input(Points("node", np.zeros((len(nodes), 1)), nodes=nodes), graph=street),
+            Stop(),
+        )
     sides = Rules(side=np.arange(4, dtype=np.int32) % 2)
     optimum(Space(Kind.EUCLIDEAN, random.random((4, 2)), rules=sides), Stop())

@@ -28,7 +28,6 @@ from steadymatch.core.stop import Stop
 
 FEW = 64  # points; a search from each costs little more than a round of pricing
 _MET_AT_ONCE = 1 << 20
-_PATIENCE = 16  # vertices met for each partner sought, after which one partner will do
 _FIRST_QUOTA = 24  # of a search for a violation
 _LEAST_SCALE = 1e-290  # reaches stay finite, and lengths still weigh next to nothing
 
@@ -95,10 +94,12 @@ class RoadFinder(Finder):
         team = self.network.island[nodes].astype(np.int64) << 32
         if group is not None:
             team += 2 * group
+        window = self.space.rules.window
+        window = np.zeros((len(nodes), 2)) if window is None else np.ascontiguousarray(window)
         if len(self._sides) == 1:
-            return Crowd(nodes, first, count, team, team)
+            return Crowd(nodes, first, count, team, team, window)
         team[self._sides[1]] += 1
-        return Crowd(nodes, first, count, team, team ^ 1)
+        return Crowd(nodes, first, count, team, team ^ 1, window)
 
     def lengths(self, a: IndexArray, b: IndexArray) -> FloatArray:
         rules, forbidden = self.space.rules, self.space.forbidden
@@ -110,7 +111,7 @@ class RoadFinder(Finder):
         return np.where(allowed & (lengths <= rules.max_cost), lengths, np.inf)
 
     def nearest(self, wanted: FlagArray, count: int, stop: Stop) -> IndexArray:
-        """On one-way streets, only a row's first partner is sure to be the nearest."""
+        """Only a row's first partner is sure to be the nearest, and bans may leave it short."""
         found = filled((len(wanted), count), NONE)
         everyone = self._scope(np.full(len(self.order), np.inf), np.zeros(self.network.nodes))
 
@@ -120,10 +121,11 @@ class RoadFinder(Finder):
             lengths[rows, columns] = self.lengths(*self._learn(meeting, rows, columns))
             best = np.argsort(lengths, axis=1, kind="stable")[:, :count]
             lengths = np.take_along_axis(lengths, best, 1)
-            partners = np.where(lengths < np.inf, np.take_along_axis(meeting.partners, best, 1), NONE)
+            partners = np.where(
+                lengths < np.inf, np.take_along_axis(meeting.partners, best, 1), NONE
+            )
             found[meeting.sources, : best.shape[1]] = partners
-            enough = (lengths[:, -1] < np.inf) | (meeting.partners.shape[1] > _PATIENCE * count)
-            return enough & (lengths[:, 0] <= meeting.further)
+            return (lengths[:, 0] <= meeting.further) & (lengths[:, 0] < np.inf)
 
         self._widen(indices(wanted != 0), everyone, count, fill, stop)
         return found
@@ -169,8 +171,8 @@ class RoadFinder(Finder):
                 cleared = self._widen(own[suspect[own]], scope, _FIRST_QUOTA, has_violation, stop)
                 screening.floors[cleared] = 0
         floors = np.floor(screening.floors.clip(-(2.0**61) / per_length, 0) * per_length)
-        pairs = (np.concatenate(part) for part in zip(*found, strict=True))
-        return _shortlist(*pairs, floors.astype(np.int64), len(prices.y), count, limit)
+        a, b, slack = (np.concatenate(part) for part in zip(*found, strict=True))
+        return _shortlist(a, b, slack, floors.astype(np.int64), len(prices.y), count, limit)
 
     def _scope(self, reach: FloatArray, level: FloatArray) -> Scope:
         return Scope(reach, level, float(self.space.rules.max_cost))
@@ -200,7 +202,9 @@ class RoadFinder(Finder):
     def _meetings(
         self, sources: IndexArray, scope: Scope, quota: int, stop: Stop
     ) -> Iterator[_Meeting]:
-        for batch in np.array_split(sources, min(len(sources), 1 + len(sources) * quota // _MET_AT_ONCE)):
+        for batch in np.array_split(
+            sources, min(len(sources), 1 + len(sources) * quota // _MET_AT_ONCE)
+        ):
             quotas = np.minimum(self._partners[batch], quota)
             met, work = meet(self.network.two_way, self._crowd, scope, batch, quotas, stop)
             self.routes.work += work
@@ -217,7 +221,13 @@ class RoadFinder(Finder):
 
 
 def _shortlist(
-    a: IndexArray, b: IndexArray, slack: IntArray, floors: IntArray, rows: int, count: int, limit: int
+    a: IndexArray,
+    b: IndexArray,
+    slack: IntArray,
+    floors: IntArray,
+    rows: int,
+    count: int,
+    limit: int,
 ) -> Shortlist:
     """`floors` count from the limit, and stand in for the pairs that were not looked at."""
     out = empty_shortlist(rows, count, limit)

@@ -23,7 +23,10 @@ class Network:
     @cached_property
     def one_way(self) -> bool:
         """Whether some street is missing, or longer, in one direction."""
-        return self.directed and not all(map(np.array_equal, self.roads, self.backwards))
+        if not self.directed:
+            return False
+        arrays = zip(edges_of(self.roads), edges_of(self.backwards), strict=True)
+        return any(not np.array_equal(one, other) for one, other in arrays)
 
     @property
     def is_metric(self) -> bool:

@@ -28,7 +28,9 @@ def shared_widths(prices: Prices, a: IndexArray, b: IndexArray) -> IntArray:
     one, other = prices.place[a], prices.place[b]
     low, high = np.minimum(one, other), np.maximum(one, other)
     row = prices.row[high - low].astype(np.int32)
-    return prices.shared[np.minimum(prices.around[row, low], prices.around[row, high - (1 << row)])]
+    innermost = np.minimum(prices.around[row, low], prices.around[row, high - (1 << row)])
+    widths: IntArray = prices.shared[innermost]
+    return widths
 
 
 def screen_all(
@@ -45,7 +47,9 @@ def screen_all(
     starts = found.node[:, bad].ravel()
     back = flood(routes.network.two_way, starts, beyond.ravel(), reach.max(), stop)
     pairs = found.owner[:, bad]
-    return Screening(pairs[:, least_of_each(pairs, slacks[bad])], back.level[nodes] - reach, [level])
+    return Screening(
+        pairs[:, least_of_each(pairs, slacks[bad])], back.level[nodes] - reach, [level]
+    )
 
 
 def screen_sides(
@@ -58,7 +62,9 @@ def screen_sides(
         floors[own] = found.level[nodes[own]] - reach[own]
         a = own[(floors[own] < 0) & (found.owner[nodes[own]] != NONE)]
         b = other[found.owner[nodes[a]]]
-        routes.learn(nodes[a], nodes[b], _sum(found.level[nodes[a]], reach[b], found.rest[nodes[a]]))
+        routes.learn(
+            nodes[a], nodes[b], _sum(found.level[nodes[a]], reach[b], found.rest[nodes[a]])
+        )
         pairs.append(np.stack([a, b]))
         levels.append(found.level)
     return Screening(np.hstack(pairs), floors, levels)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray, filled
-from steadymatch.core.jit import int64, kernel
+from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.roads.dijkstra import (
     LENGTH,
     ORIGIN,
@@ -108,9 +108,10 @@ class Crowd(NamedTuple):
 
     node: IndexArray  # by vertex
     first: IndexArray  # by node: its first vertex
-    count: IndexArray  # by node
+    size: IndexArray  # by node
     team: IntArray  # by vertex
     seeks: IntArray  # by vertex: the only team that it can pair with
+    window: FloatArray  # by vertex: earliest and latest
 
 
 class Scope(NamedTuple):
@@ -126,6 +127,14 @@ class Met(NamedTuple):
 
     vertex: IndexArray  # padded with NONE
     distance: FloatArray
+
+
+@inlined
+def _may_pair(crowd: Crowd, u: int, v: int) -> bool:
+    window = crowd.window
+    in_time = (window[u, 0] <= window[v, 1]) & (window[v, 0] <= window[u, 1])
+    allowed: bool = in_time & (crowd.team[v] == crowd.seeks[u]) & (v != u)
+    return allowed
 
 
 def meet(
@@ -159,14 +168,14 @@ def _meet(
             if node == NONE or labels.nodes[node, LENGTH] > scope.longest:
                 break
             work += 1
-            distance, here = labels.nodes[node, LENGTH], crowd.count[node]
+            distance, here = labels.nodes[node, LENGTH], crowd.size[node]
             if distance + scope.level[node] >= scope.reach[u]:
                 continue
             for turn in range(here):
                 # Each source starts elsewhere, or all would meet the same few of a crowded node.
                 v = crowd.first[node] + (u * 40503 + turn) % here
                 near = distance - scope.reach[v] < scope.reach[u]
-                if near and v != u and crowd.team[v] == crowd.seeks[u]:
+                if near and _may_pair(crowd, u, v):
                     met.vertex[row, found], met.distance[row, found] = v, distance
                     found += 1
                     if found == quota[row]:
