@@ -25,8 +25,7 @@ class Network:
         """Whether some street is missing, or longer, in one direction."""
         if not self.directed:
             return False
-        arrays = zip(edges_of(self.roads), edges_of(self.backwards), strict=True)
-        return any(not np.array_equal(one, other) for one, other in arrays)
+        return not np.array_equal(edges_of(self.roads), edges_of(self.backwards))
 
     @property
     def is_metric(self) -> bool:
