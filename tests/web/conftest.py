@@ -1,4 +1,4 @@
-"""Chromium, and the service run from an unpacked wheel outside the checkout."""
+"""Chromium, and the service run from an unpacked wheel, behind nginx and a path prefix."""
 
 import shutil
 import subprocess
@@ -9,7 +9,8 @@ from importlib.util import find_spec
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.servers import ROOT, Service, program
+from tests.servers import ROOT, Server, Service, free_port, program
+from tests.web.driving import shows
 
 KEY = "a-key-for-the-playground-tests"
 POLICY = "default-src 'self'"
@@ -39,10 +40,32 @@ def installed(tmp_path_factory):
     )
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder / "site")
-    service = Service(folder, api_keys=KEY, cache_dir=folder / "kernels")
+    service = Service(folder, api_keys=KEY)
     service.command[1:3] = ["-c", FROM_WHEEL, str(folder / "site")]
+    service.http.headers["Authorization"] = f"Bearer {KEY}"
     with service:
         yield service
+
+
+@pytest.fixture(scope="package")
+def address(installed, tmp_path_factory):
+    """Of the page, which nginx serves under a prefix and a strict policy."""
+    folder, port = tmp_path_factory.mktemp("proxy"), free_port()
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    paths = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
+    (folder / "nginx.conf").write_text(f"""
+        daemon off; master_process off; pid {folder}/nginx.pid; events {{}}
+        http {{
+            access_log off; client_max_body_size 0; {paths}
+            server {{
+                listen 127.0.0.1:{port};
+                add_header Content-Security-Policy "{POLICY}";
+                location /dispatch/ {{ proxy_pass {installed.url}/; }}
+            }}
+        }}""")
+    command = [program("nginx"), "-e", "stderr", "-c", folder / "nginx.conf"]
+    with Server(command, port, folder / "nginx.log") as proxy:
+        yield f"{proxy.url}/dispatch/"
 
 
 @pytest.fixture(scope="package")
@@ -54,33 +77,32 @@ def browser():
 
 
 @pytest.fixture
-def locked_page(installed, browser):
-    """The playground under a strict policy. A script error or an outside request fails the test."""
+def new_tab(address, browser):
+    """Opens the playground. A script error or a request outside the prefix fails the test."""
+    pages, errors, requests = [], [], []
 
-    def with_policy(route):
-        response = route.fetch()
-        route.fulfill(
-            response=response, headers=response.headers | {"content-security-policy": POLICY}
-        )
+    def open_tab(fragment="", key=KEY, **options):
+        page = browser.new_page(**{"viewport": {"width": 1280, "height": 900}} | options)
+        pages.append(page)
+        page.on("pageerror", errors.append)
+        page.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address + fragment)
+        if key:
+            expect(page.get_by_label("API key")).to_be_focused()
+            page.keyboard.type(f"{key}\n")
+        return page
 
-    page = browser.new_page(viewport={"width": 1280, "height": 900})
-    errors, addresses = [], []
-    page.on("pageerror", errors.append)
-    page.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))
-    page.on("request", lambda request: addresses.append(request.url.removeprefix("blob:")))
-    page.route(f"{installed.url}/", with_policy)
-    page.goto(installed.url)
-    yield page
-    page.close()
+    yield open_tab
+    for page in pages:
+        page.close()
     assert not errors
-    assert all(address.startswith(f"{installed.url}/") for address in addresses)
+    assert all(url.startswith((address, "blob:")) for url in requests)
 
 
 @pytest.fixture
-def page(locked_page):
-    """The playground once it has been given the key."""
-    expect(locked_page.get_by_label("API key")).to_be_focused()
-    locked_page.keyboard.type(f"{KEY}\n")
-    expect(locked_page.locator("#status")).to_contain_text("110 pairs")
-    locked_page.get_by_text("File options and API key").click()
-    return locked_page
+def page(new_tab):
+    """The playground on its first example."""
+    page = new_tab()
+    shows(page, status="30 pairs")
+    return page
