@@ -129,3 +129,14 @@ def test_a_large_commit_proves_its_factor_without_solving(include_optimum, monke
             session = proposal.commit(Stop())
         assert session.guarantee.stage2_factor < 4
     assert session.cost <= session.guarantee.stage1_factor * first(points, k=0).cost * (1 + 1e-9)
+
+
+def test_a_loop_that_breaks_one_pair_a_round_keeps_a_guarantee():
+    session = opened(points=[[0, 0], [3, 0], [7, 5]], allow_unpaired=True)
+    for news in (
+        {"arrivals": [[8, 5]]},
+        {"arrivals": [[-0.5, 0], [3.5, 0]]},
+        {"departures": [1], "pinned": [[2, 3]]},
+    ):
+        answer, session = replied(session, **news, max_recourse=1, allow_unpaired=True, commit=True)
+        assert answer["ratio"] <= answer["guarantee"]["stage2_factor"]
