@@ -89,7 +89,8 @@ def test_a_connect_timeout_is_a_problem_with_retry_after(proxy):
     with socket.create_server(address, backlog=0), socket.create_connection(address):
         response = proxy.http.put("/plans/a", json={})
     refused(response, 503, "overloaded")
-    assert '"upstream_status":"504"' in proxy.log.with_name("access.log").read_text()
+    access = proxy.log.with_name("access.log")
+    wait_until(lambda: '"upstream_status":"504"' in access.read_text(), seconds=10)
 
 
 def test_replicas_are_found_at_their_new_addresses(proxy):
