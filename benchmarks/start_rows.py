@@ -1,0 +1,59 @@
+"""The rows for a first start, when no kernel has been compiled yet."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from functools import partial
+from pathlib import Path
+
+from benchmarks import release
+from benchmarks.bench import TIMES, Bench, Row, against, duration
+from benchmarks.pages import ROOT
+from benchmarks.server import OURS, Server, serving
+
+FIRST_MATCH = """
+import numpy, steadymatch
+steadymatch.match(numpy.random.default_rng(0).random((100, 2)))
+"""
+
+
+def first_start(_: Bench) -> Iterator[Row]:
+    release.program()  # installed before the clock starts
+    theirs, _again = _cold_and_warm(partial(_until_ready, release.serving))
+    for work, run, must, aim in (
+        ("Ready", partial(_until_ready, partial(serving, OURS)), 0.6, 0.3),
+        ("A first `match` of 100 points", _until_matched, 0.35, 0.1),
+    ):
+        cold, warm = _cold_and_warm(run)
+        yield Row(
+            f"{work}, from an empty kernel cache",
+            cold / theirs,
+            f"{TIMES} the release's first start",
+            must,
+            aim,
+            f"{against(cold, theirs)}; {duration(warm)} the next time",
+        )
+
+
+def _cold_and_warm(run: Callable[[Path], float]) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as kernels:
+        return run(Path(kernels)), run(Path(kernels))
+
+
+def _until_ready(serve: Callable[[Path], AbstractContextManager[Server]], kernels: Path) -> float:
+    start = time.perf_counter()
+    with serve(kernels):
+        return time.perf_counter() - start
+
+
+def _until_matched(kernels: Path) -> float:
+    """From the start of a new Python to its end."""
+    environment = os.environ | {"STEADYMATCH_CACHE_DIR": str(kernels)}
+    command = [sys.executable, "-c", FIRST_MATCH]
+    start = time.perf_counter()
+    subprocess.run(command, cwd=ROOT, env=environment, check=True, stderr=subprocess.DEVNULL)
+    return time.perf_counter() - start
