@@ -14,7 +14,6 @@ from steadymatch.planning.results import Guarantee, Notice, Stage2Outcome, ratio
 from steadymatch.planning.session import Session
 
 _ROUNDING = 1 + 1e-9
-_HIGH_PREMIUM = 1.1
 
 
 def _void(code: str, cause: str) -> Notice:
@@ -80,25 +79,6 @@ def _stretched(session: Session, factor: float, old: float, new: float) -> float
     if session.freed_at is not None:
         return factor * new / old
     return new + (1 + new) * (factor - old) / (1 + old)
-
-
-def premium(session: Session) -> list[Notice]:
-    """A warning if a first matching is far above the optimum."""
-    measured, guarantee = session.outcome().ratio, session.guarantee
-    if measured is None or measured <= _HIGH_PREMIUM:
-        return []
-    if session.strategy == "adopted":
-        buys, remedy = "That keeps your `matching` as it is.", "leave it out"
-    else:
-        buys = "That sets aside pairs that are cheap to break later."
-        if guarantee is not None:
-            factor = f"{guarantee.stage2_factor:.3g}"
-            buys = f"That buys a guarantee: a reply costs at most {factor} times the new optimum."
-        remedy = "send `k` = 0 for the optimum, which has no guarantee once the points change"
-        if session.strategy != "certified":
-            remedy = f"try the strategy certified, which pays only where it must, or {remedy}"
-    message = f"These pairs cost {measured - 1:,.0%} more than the optimum. {buys}"
-    return [Notice("stage1_premium", f"{message} To avoid it, {remedy}.")]
 
 
 def size_of_change(changed: ChangedSession) -> int:

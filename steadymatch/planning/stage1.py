@@ -17,6 +17,7 @@ from steadymatch.planning.ids import find_pairs
 from steadymatch.planning.inputs import Limits, Points, Stage1Input
 from steadymatch.planning.instance import Instance, Terms
 from steadymatch.planning.points import admit
+from steadymatch.planning.premium import premium
 from steadymatch.planning.problems import refuse
 from steadymatch.planning.results import FEWER_PAIRS, Notice, Pairs, Skipped
 from steadymatch.planning.session import Session
@@ -38,7 +39,7 @@ def stage1(request: Stage1Input, stop: Stop, limits: Limits = DEFAULT_LIMITS) ->
     session = open_session(instance, pinned, Wish(strategy, k, adopted), stop)
 
     points = Points() if request.points is None else request.points
-    warnings = session.warnings + guarantees.premium(session)
+    warnings = session.warnings + premium(session)
     warnings += [Notice(*warning) for warning in points.warnings]
     if k != request.k:
         warnings.append(Notice("k_ignored", f"`k` plays no part in the strategy {strategy}."))

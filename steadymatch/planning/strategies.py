@@ -129,9 +129,7 @@ def _choose_perfect(space: Space, wish: Wish, warm: WarmStart | None, stop: Stop
         return laminar(space, stop)
     if wish.k is not None:
         return known_k(space, wish.k, warm, stop)
-    if not is_covered(space):
-        return solved(matcher_for(space, stop, warm))[1]
-    if wish.strategy == "nested":
+    if wish.strategy == "nested" and is_covered(space):
         matcher = matcher_for(space, stop, warm)
         return _nested(matcher, *solved(matcher), stop)
     return certify(space, stop, warm)
@@ -159,7 +157,10 @@ def known_k(space: Space, k: int, warm: WarmStart | None, stop: Stop) -> Choice:
 
 
 def certify(space: Space, stop: Stop, warm: WarmStart | None = None) -> Choice:
+    """Where the proofs do not apply, this is the optimum."""
     matcher = matcher_for(space, stop, warm)
+    if not is_covered(space):
+        return solved(matcher)[1]
     if warm is None:
         certified.prepare(matcher)
     best, optimum = solved(matcher)
