@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray, IntArray, pairs_of
+from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray, IntArray, filled, pairs_of
 from steadymatch.core.blossom import repair
 from steadymatch.core.blossom.adjacency import NO_CAPS, Adjacency, adjacency, merged
 from steadymatch.core.blossom.agenda import NEVER
@@ -72,9 +72,14 @@ class Candidates:
 
     def add_some(self, a: IndexArray, b: IndexArray) -> tuple[IndexArray, IndexArray, IntArray]:
         """Add the first few of these allowed edges at each vertex, and return those."""
-        room = np.full(self.count, _NEW_EDGES_PER_VERTEX * (4 if self.surcharge else 1), np.int32)
-        count = repair.select(a, b, room)
+        most = _NEW_EDGES_PER_VERTEX * (6 if self.finder.both_ends else 4 if self.surcharge else 1)
+        count = repair.select(a, b, filled(self.count, most))
         return a[:count], b[:count], self.add(a[:count], b[:count])
+
+    def capped(self, y: IntArray, cap: int) -> IntArray:
+        """These potentials, but none above its price, or else above `cap`."""
+        caps = np.where(self.unpriced, cap, self.caps) if len(self.caps) else cap
+        return np.minimum(y, caps)
 
     def set_price(self, price: FloatArray | None) -> None:
         self.price, self.caps = price, NO_CAPS

@@ -44,18 +44,24 @@ def check(duals: Duals, weights: Weights, tolerance: int, stop: Stop) -> Shortfa
 
     With no shortfall, no matching of the same size weighs `tolerance` a pair less than this one.
     """
-    count, blossoms = len(duals.y), len(duals.z)
-    shared, sizes, scratch = np.zeros((3, blossoms + 1), np.int64)
-    around = np.zeros((count.bit_length() if blossoms else 1, count), np.int32)
-    place, row = np.empty(count, np.int32), np.zeros(count + 1, np.uint8)
-    prices = Prices(duals.y, place, around, row, shared)
-    _raise_for(_check_shape(duals, prices, sizes, scratch))
+    prices, sizes, scratch = laid_out(duals)
     a, b = pairs_of(duals.mate)
     _raise_for(_check_slacks(duals, prices, sizes, scratch, a, b, weights.of(a, b), True))
     if len(weights.favoured):
         a, b = pairs_of(weights.favoured)
         _raise_for(_check_slacks(duals, prices, sizes, scratch, a, b, weights.of(a, b), False))
     return Shortfall(*violations(weights, prices, tolerance, stop))
+
+
+def laid_out(duals: Duals) -> tuple[Prices, IntArray, IntArray]:
+    """Verify the shape of the duals. Returns them ready for pricing, with sizes and spare room."""
+    count, blossoms = len(duals.y), len(duals.z)
+    shared, sizes, scratch = np.zeros((3, blossoms + 1), np.int64)
+    around = np.zeros((count.bit_length() if blossoms else 1, count), np.int32)
+    place, row = np.empty(count, np.int32), np.zeros(count + 1, np.uint8)
+    prices = Prices(duals.y, place, around, row, shared)
+    _raise_for(_check_shape(duals, prices, sizes, scratch))
+    return prices, sizes, scratch
 
 
 def check_exposed(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, indices
+from steadymatch.core.arrays import NONE, IndexArray, IntArray, indices
 from steadymatch.core.blossom import repair
 from steadymatch.core.blossom.agenda import NEVER
 from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
@@ -37,6 +37,7 @@ class Descent:
         self.inherited = False  # the forest descends from a warm start
         self.passed: IndexArray | None = None  # exposed just before the last run passed its goal
         self._heights = np.zeros(0, np.int64)  # by vertex; no potential is higher
+        self.guess: IntArray | None = None  # potentials that the next cold start begins near
         self._hasty = True  # cold starts may skip ahead; off once that has gone wrong
 
     def resume(self, duals: Duals) -> None:
@@ -100,6 +101,9 @@ class Descent:
     def _begin(self, goal: Goal) -> Forest:
         """A cold start. If few stay exposed, the easy pairs are formed first, block by block."""
         graph, edges = self.graph, self.graph.adjacency()
+        if self.guess is not None:
+            y, self.guess = self.guess, None
+            return self._begin_near(y & ~3)
         hasty = self._hasty and (goal.least or goal.exposed <= graph.count // 16)
         large, cap = graph.count > 2 * _BLOCK, self._lowest_cap(goal)
         if hasty and not (large or goal.exposed):
@@ -114,6 +118,15 @@ class Descent:
         lightest = np.minimum.reduceat(edges.weight, edges.start[: graph.count])
         lightest[lightest == NEVER] = 0
         forest = load(cold(graph.count)._replace(y=np.minimum(lightest // 2, self._heights)))
-        if hasty and large:
+        if hasty and large and not graph.finder.given:
             search(forest, edges, cap, EVERY_TREE, _BLOCK, self.stop)
         return forest
+
+    def _begin_near(self, y: IntArray) -> Forest:
+        graph, edges = self.graph, self.graph.adjacency()
+        cap = int(y.max(where=graph.unpriced, initial=0))
+        self._heights = np.full(graph.count, cap, np.int64)
+        slack = np.minimum.reduceat(edges.weight - y[edges.other], edges.start[: graph.count]) - y
+        slack[np.diff(edges.start[: graph.count + 1]) == 0] = 0
+        y = graph.capped((y + slack // 2) & ~1, cap)
+        return load(cold(graph.count)._replace(y=y))

@@ -13,10 +13,10 @@ _LONG_PATH = 256  # in longest edges; few potentials ever get higher
 
 
 def first_graph(graph: Candidates, rules: Rules, count: int, stop: Stop) -> IndexArray:
-    """Give the graph `count` neighbours a vertex, bridges and a matching. Returns the nearest."""
+    """Give the graph `count` neighbours a vertex, bridges and a matching. Returns the former."""
     finder = graph.finder
     neighbours = finder.nearest(np.ones(graph.count, np.uint8), count, stop)
-    matching = _some_matching(graph, rules)
+    matching = some_matching(graph, rules)
     edges = edges_of(neighbours), finder.bridges(neighbours, stop), matching
     graph.a, graph.b = (np.concatenate(ends) for ends in zip(*edges, strict=True))
     bound = np.inf
@@ -30,7 +30,7 @@ def first_graph(graph: Candidates, rules: Rules, count: int, stop: Stop) -> Inde
         if rules.price is not None:
             bound += _dearest(rules.price) / finder.unit
     graph.set_scale(graph.scale_for(bound))
-    return neighbours[:, 0].copy()
+    return neighbours
 
 
 def scale_safely(graph: Candidates, longest: float) -> None:
@@ -45,7 +45,7 @@ def _dearest(price: FloatArray) -> float:
     return float(price.max(where=price < np.inf, initial=0))
 
 
-def _some_matching(graph: Candidates, rules: Rules) -> tuple[IndexArray, IndexArray]:
+def some_matching(graph: Candidates, rules: Rules) -> tuple[IndexArray, IndexArray]:
     if not len(graph.favoured):
         return some_pairs(rules, np.arange(graph.count, dtype=np.int32))
     a, b = pairs_of(graph.favoured)

@@ -1,11 +1,12 @@
 """Search a sparse graph, price all pairs, add what is missing, and go on until nothing is."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray, filled, pairs_of, renumbering
-from steadymatch.core.blossom import repair
+from steadymatch.core.blossom import coarse, repair
 from steadymatch.core.blossom.candidates import Candidates
 from steadymatch.core.blossom.certificate import (
     CertificateError,
@@ -18,9 +19,9 @@ from steadymatch.core.blossom.counting import fewest_left_out
 from steadymatch.core.blossom.descent import Descent, Goal
 from steadymatch.core.blossom.duals import Duals
 from steadymatch.core.blossom.floors import Floors
-from steadymatch.core.blossom.guess import first_graph, scale_safely
+from steadymatch.core.blossom.guess import first_graph, scale_safely, some_matching
 from steadymatch.core.blossom.stand_ins import StandInFinder
-from steadymatch.core.blossom.warm import WarmStart, take_over
+from steadymatch.core.blossom.warm import WarmStart, edges_to_keep, take_over
 from steadymatch.core.spaces.finder import Finder
 from steadymatch.core.spaces.kinds import finder_for
 from steadymatch.core.spaces.space import Space
@@ -67,7 +68,7 @@ class Solver:
         self._floors = Floors(finder, self.rules.side, stop)
         self._descent = Descent(graph, stop)
         self._goal = Goal(0)
-        resumed = None
+        self._needs_sample, resumed = False, None
         if warm is not None:
             resumed = take_over(warm, graph, self.vertex, 2 * NEIGHBOURS, stop)
         if resumed is not None:
@@ -76,7 +77,9 @@ class Solver:
             # The more points, the likelier that one needs a far partner, and the dearer a round.
             # Under a surcharge, near partners are of little use.
             count = min(NEIGHBOURS, 6 if surcharge else max(8, self.count.bit_length() + 1))
-            self._floors.near = first_graph(graph, self.rules, count, stop)
+            neighbours = first_graph(graph, self.rules, count, stop)
+            self._floors.near = neighbours[:, 0].copy()
+            self._needs_sample = coarse.needs_sample(space, neighbours, surcharge)
         self._guessed = len(graph.a)  # the edges before this one came without pricing
 
     def best(self, left_out: int | None = None, rounds: float = math.inf) -> IndexArray:
@@ -113,7 +116,9 @@ class Solver:
         """Pause near this size to price once: that gives floors, though it proves no matching."""
         if self._floors.last_exposed <= 4 * exposed:
             return
-        duals = self._descent.run(self._exactly(exposed), may_pass=True)
+        goal = self._exactly(exposed)
+        self._learn_from_sample(goal)
+        duals = self._descent.run(goal, may_pass=True)
         outcome = self._descent.outcome
         if duals is not None and outcome.left <= exposed and not outcome.overran:
             check_exposed(duals, outcome.left)
@@ -136,7 +141,8 @@ class Solver:
         scale = graph.weights.scale / self.finder.unit
         if self.proof is None or not math.isfinite(scale):
             return None
-        return WarmStart(self.finder.order, self.proof, graph.a, graph.b, scale)
+        edges = edges_to_keep(graph, self.proof)
+        return WarmStart(self.finder.order, self.proof, *edges, scale)
 
     def _exactly(self, exposed: int) -> Goal:
         """The goal of a matching of one size, for which prices do not count."""
@@ -146,6 +152,7 @@ class Solver:
     def _settle(self, goal: Goal, rounds: float) -> IndexArray:
         if self.count < 2:
             return filled(self.count, NONE)
+        self._learn_from_sample(goal)
         self._goal, self.graph.safe = goal, False
         while (rounds := rounds - 1) >= 0:
             try:
@@ -159,6 +166,26 @@ class Solver:
                 mate = mate.take(self.vertex[:-1])
                 return np.where(mate == NONE, mate, self.finder.order.take(mate))
         raise OutOfRounds
+
+    def _learn_from_sample(self, goal: Goal) -> None:
+        """Before the first search, trade the nearest neighbours for what a sample suggests."""
+        if not self._needs_sample or self.rules.side is None:
+            return
+        self._needs_sample, graph, batch = False, self.graph, coarse.batches(self.rules.side)
+        space = self.space.take(self.finder.order[batch[:, 0]])
+        price = None if graph.price is None else space.rules.price
+        rules = replace(space.rules, partial=True, price=price)
+        sample = Solver(replace(space, rules=rules), self.stop)
+        sample.best(None if goal.least else goal.exposed * len(space) // self.count + 2)
+        if (solved := sample.warm_start()) is None:
+            return
+        self._descent.guess, a, b = coarse.extend(graph, batch, solved, self.stop)
+        safe_a, safe_b = some_matching(graph, self.rules)
+        suggested = graph.a[self._guessed :], graph.b[self._guessed :]
+        graph.a, graph.b = np.append(a, safe_a), np.append(b, safe_b)
+        graph.set_scale(graph.weights.scale)
+        self._guessed = len(graph.a)
+        graph.add(*suggested)
 
     def _round(self) -> IndexArray | None:
         """Search and price once. Returns each vertex's mate if that proves the matching."""

@@ -20,6 +20,12 @@ class Prices(NamedTuple):
     shared: IntArray  # by blossom, from 1: its width plus those of all blossoms around it
 
 
+def plain_prices(y: IntArray) -> Prices:
+    """Potentials without any blossom."""
+    place, around = np.zeros(len(y), np.int32), np.zeros((1, 1), np.int32)
+    return Prices(y, place, around, np.zeros(1, np.uint8), np.zeros(1, np.int64))
+
+
 class Shortlist(NamedTuple):
     """A row for each vertex: the partners with the least keys so far, the least first."""
 

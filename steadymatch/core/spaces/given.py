@@ -20,6 +20,7 @@ from steadymatch.core.spaces.finder import (
     Shortlist,
     empty_shortlist,
     offer,
+    plain_prices,
     scramble,
 )
 from steadymatch.core.spaces.index import forbidden_keys
@@ -39,8 +40,7 @@ class GivenFinder(Finder):
     given = True
 
     def nearest(self, wanted: FlagArray, count: int, stop: Stop) -> IndexArray:
-        y, flags = np.zeros(len(wanted), np.int64), np.zeros(0, np.uint8)
-        unused = Prices(y, self.order, np.zeros((0, 0), np.int32), flags, y)
+        unused = plain_prices(np.zeros(len(wanted), np.int64))
         found = self.least_slacks(unused, _BY_LENGTH, _ANY_KEY, 0, count, stop).partner
         found[wanted == 0] = NONE
         return found
@@ -55,10 +55,8 @@ def _key(length: float, scale: float, potentials: int) -> int:
 
 
 @inlined
-def _inside_blossoms(prices: Prices, scale: float, u: int, v: int) -> int:
+def _inside_blossoms(prices: Prices, u: int, v: int) -> int:
     """What the blossoms around both vertices add to their key."""
-    if scale == _BY_LENGTH:
-        return 0
     one, other = int64(prices.place[u]), int64(prices.place[v])
     return 2 * shared_width(prices, min(one, other), max(one, other))
 
@@ -132,7 +130,7 @@ def _scan_table(
             if key - _TIE >= max(bar, bars[at]) or key >= limit or length > table.max_cost:
                 continue
             v = int64(at)
-            key += _inside_blossoms(prices, scale, u, v)
+            key += _inside_blossoms(prices, u, v)
             allowed = may_meet(table.traits, u, table.traits, v)
             if key < limit and allowed and not is_forbidden(table.forbidden, u, v):
                 _offer_to_both(out, u, v, key)
@@ -183,6 +181,6 @@ def _scan_list(
         u, v = listed.keys[entry] >> 32, listed.keys[entry] & 0xFFFFFFFF
         key = _key(listed.cost[entry], scale, prices.y[u] + prices.y[v])
         if key < limit:
-            key += _inside_blossoms(prices, scale, u, v)
+            key += _inside_blossoms(prices, u, v)
         if key < limit:
             _offer_to_both(out, u, v, key)

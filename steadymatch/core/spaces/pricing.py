@@ -62,8 +62,8 @@ def violations(
     They come worst first, with the sum over the vertices of how far the very worst falls short.
     """
     finder, limit = weights.tree, -tolerance - weights.surcharge
-    margin = tolerance if finder.both_ends else 0
-    worst = finder.least_slacks(prices, weights.scale, limit, margin, WORST_PER_VERTEX, stop)
+    margin, count = (tolerance, 2 * WORST_PER_VERTEX) if finder.both_ends else (0, WORST_PER_VERTEX)
+    worst = finder.least_slacks(prices, weights.scale, limit, margin, count, stop)
     shortfalls = worst.key[worst.key[:, 0] < limit, 0] + weights.surcharge
     return *pairs_on(worst, finder.both_ends), -float(shortfalls.sum(dtype=np.float64))
 

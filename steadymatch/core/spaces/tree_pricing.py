@@ -56,12 +56,12 @@ def _summarise(cells: IndexArray, prices: Prices, summary: IntArray) -> None:
 def _least_slack(
     index: Index, scale: float, prices: Prices, summary: IntArray, one: int, other: int, bar: int
 ) -> int:
-    """A floor under the slacks between two cells, from their boxes, potentials and blossoms."""
+    """A floor under each slack between two cells plus the potential of its end in `one`."""
     between = span_between_boxes(index.kind, index.boxes, one, other)
     if between >= index.too_far or not may_meet(index.cell_traits, one, index.cell_traits, other):
         return 1 << 62
     apart = least_length(index.kind, between)
-    least: int = weight_of(apart * _SAFETY, scale) - summary[one, HIGHEST] - summary[other, HIGHEST]
+    least: int = weight_of(apart * _SAFETY, scale) - summary[other, HIGHEST]
     if least < bar:
         low = min(summary[one, FIRST_PLACE], summary[other, FIRST_PLACE])
         high = max(summary[one, LAST_PLACE], summary[other, LAST_PLACE])
@@ -133,7 +133,8 @@ def _price_leaves(
     for leaf in range(len(cells)):
         if cells[leaf, CHILD] != NONE:
             continue
-        bar = out.key[cells[leaf, START], 0]  # a slack must be below this to be among the least
+        # To be among the least, a slack plus its own vertex's potential must be below this.
+        bar = out.key[cells[leaf, START], 0] + summary[leaf, HIGHEST]
         climbed, stack[0, 0], stack[0, 1], depth = leaf, leaf, bar - 1, 1
         while depth or climbed:
             if depth:
@@ -160,4 +161,4 @@ def _price_leaves(
                 if flag[0]:
                     return
                 _price_against_leaf(index, scale, prices, summary, out, margin, both, u, cell)
-                bar = max(bar, out.key[u, out.key.shape[1] - 1])
+                bar = max(bar, out.key[u, out.key.shape[1] - 1] + prices.y[u])
