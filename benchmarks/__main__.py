@@ -11,7 +11,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks import line_rows, pages, plane_rows
+from benchmarks import line_rows, pages, plane_rows, side_rows
 from benchmarks.bench import Bench, Row
 from benchmarks.peers import PeerFailed
 from benchmarks.server import Refused, serving
@@ -25,6 +25,10 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "best": plane_rows.best,
     "matrix": plane_rows.matrix,
     "limits": plane_rows.limits,
+    "sides": side_rows.two_sides,
+    "fleet": side_rows.fleet,
+    "assignment": side_rows.assignment,
+    "costs": side_rows.listed,
     "line": line_rows.stages,
     "output": line_rows.growth_and_output,
     "memory": line_rows.memory,
@@ -75,13 +79,15 @@ def main() -> int:
             for row in measure(bench, group):
                 print(*filter(None, row.cells()), sep="  ", file=sys.stderr)
                 rows.append(row)
-    header = ("Work", "Must", "Aim", "Measured", "Result", "Detail")
+    header: tuple[str, ...] = ("Work", "Must", "Aim", "Measured", "Result", "Detail")
     text = f"{pages.markdown(header, (row.cells() for row in rows))}\n\n{pages.machine()}."
     print(text)
     if "curve" in (args.only or GROUPS):
         print("Plot:", pages.save(plot(bench), "performance.svg", args.write), file=sys.stderr)
     if args.write:
-        pages.rewrite("performance.md", "benchmarks", text)
+        header = ("Work", "Steadymatch", "Beside", "Its time")
+        table = pages.markdown(header, (row.cells_for_users() for row in rows))
+        pages.rewrite("performance.md", "benchmarks", f"{table}\n\n{pages.machine()}.")
     return any(math.isnan(row.value) or not row.reaches(row.must) for row in rows)
 
 

@@ -27,6 +27,7 @@ class Row(NamedTuple):
     aim: float | None = None
     detail: str = ""
     at_least: bool = False  # whether the targets are floors; else they are ceilings
+    times: tuple[float, str, float] | None = None  # our seconds, a baseline, and its seconds
 
     def reaches(self, target: float | None) -> bool:
         return target is None or (self.value >= target if self.at_least else self.value <= target)
@@ -43,6 +44,29 @@ class Row(NamedTuple):
         elif self.aim:
             result = "aim met" if self.reaches(self.aim) else "met, short of the aim"
         return [self.work, *targets, figures(self.value) + self.unit, result, self.detail]
+
+    def cells_for_users(self) -> list[str]:
+        """Work, our time or other figure, the baseline, and its time."""
+        if self.times is None:
+            ours = "not measured" if np.isnan(self.value) else figures(self.value) + self.unit
+            return [self.work, ours, "", ""]
+        seconds, baseline, theirs = self.times
+        return [self.work, duration(seconds), baseline, duration(theirs)]
+
+
+def beside(
+    work: str,
+    seconds: float,
+    baseline: str,
+    theirs: float,
+    must: float | None = None,
+    aim: float | None = None,
+    note: str = "",
+) -> Row:
+    """Our time as a multiple of a baseline's."""
+    detail = "; ".join(filter(None, [against(seconds, theirs), note]))
+    times = seconds, baseline, theirs
+    return Row(work, seconds / theirs, f"{TIMES} {baseline}", must, aim, detail, times=times)
 
 
 def duration(seconds: float) -> str:

@@ -81,6 +81,40 @@ AWKWARD: dict[str, Family] = {
 }
 
 
+Sides = tuple[FloatArray, FloatArray]
+
+
+def _uniform_sides(drivers: int, orders: int) -> Sides:
+    return uniform(drivers), _random(3).random((orders, 2))
+
+
+def _towns(count: int, purpose: int, spread: float = 0.02) -> FloatArray:
+    random = _random(purpose)
+    centres = random.choice(random.random((12, 2)), count)
+    return np.asarray(centres + random.normal(0, spread, (count, 2)))
+
+
+TWO_SIDES: dict[str, Callable[[int, int], Sides]] = {
+    "uniform": _uniform_sides,
+    "unlike clusters": lambda drivers, orders: (_towns(drivers, 0), _towns(orders, 3)),
+    "clouds apart": lambda drivers, orders: (
+        _random().normal(0, 1, (drivers, 2)),
+        _random(3).normal(1, 1, (orders, 2)),
+    ),
+    "drivers in 12 depots": lambda drivers, orders: (_towns(drivers, 3, 0), uniform(orders)),
+}
+
+
+def cost_list(count: int, pairs: int) -> FloatArray:
+    """Rows of (a, b, cost) with a < b, all random. Some of them pair every point."""
+    random = _random()
+    ends = [random.permutation(count).reshape(-1, 2), random.integers(count, size=(2 * pairs, 2))]
+    a, b = np.sort(np.concatenate(ends), axis=1).T
+    first = np.sort(np.unique(a * count + b, return_index=True)[1])
+    chosen = first[a[first] != b[first]][:pairs]
+    return _shuffled(np.column_stack([a[chosen], b[chosen], random.random(pairs)]))
+
+
 def arrivals(points: FloatArray, count: int) -> FloatArray:
     """Uniform in the box around `points`."""
     return _random(2).uniform(points.min(axis=0), points.max(axis=0), (count, *points.shape[1:]))

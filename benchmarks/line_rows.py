@@ -6,14 +6,14 @@ from time import perf_counter
 import numpy as np
 
 from benchmarks import inputs
-from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, duration
+from benchmarks.bench import Bench, Row, against, beside, compare_costs, duration
 from benchmarks.server import Timed, median_seconds, serving
 from steadymatch.core.arrays import FloatArray
 
 MILLION = 1_000_000
 
 
-def _time_a_sort() -> float:
+def time_a_sort() -> float:
     """numpy's stable argsort of a million random floats."""
     values = inputs.LINE["uniform"](MILLION)
 
@@ -25,11 +25,11 @@ def _time_a_sort() -> float:
     return median_seconds(run)
 
 
-def _in_sorts(sort: float, work: str, seconds: float, must: float, aim: float | None) -> Row:
-    return Row(work, seconds / sort, " sorts", must, aim, against(seconds, sort))
+def in_sorts(sort: float, work: str, seconds: float, must: float, aim: float | None) -> Row:
+    return beside(work, seconds, "a sort", sort, must, aim)
 
 
-def _checked(timed: Timed, points: FloatArray) -> float:
+def checked(timed: Timed, points: FloatArray) -> float:
     """The seconds, once the optimum is seen to be that of the sorted points."""
     x = np.sort(points)
     compare_costs(timed.answer["optimal_cost"], float((x[1::2] - x[::2]).sum()), exact=True)
@@ -38,26 +38,25 @@ def _checked(timed: Timed, points: FloatArray) -> float:
 
 def stages(bench: Bench) -> Iterator[Row]:
     for name, family in inputs.LINE.items():
-        points, sort = family(MILLION), _time_a_sort()
-        seconds = _checked(bench.server.stage1(points=points), points)
-        yield _in_sorts(sort, f"Line, stage 1, 1,000,000 points: {name}", seconds, 15, 4)
+        points, sort = family(MILLION), time_a_sort()
+        seconds = checked(bench.server.stage1(points=points), points)
+        yield in_sorts(sort, f"Line, stage 1, 1,000,000 points: {name}", seconds, 15, 4)
         arrivals = inputs.arrivals(points, 100)
         with bench.server.session(points=points) as session:
             for reply, must, aim in (("basic", 1, 0.1), ("best", 5, None)):
                 timed = bench.server.stage2(session, arrivals=arrivals, reply=reply)
-                seconds = _checked(timed, np.append(points, arrivals))
-                yield _in_sorts(sort, f"… then 100 arrivals, `{reply}`", seconds, must, aim)
+                seconds = checked(timed, np.append(points, arrivals))
+                yield in_sorts(sort, f"… then 100 arrivals, `{reply}`", seconds, must, aim)
 
 
 def growth_and_output(bench: Bench) -> Iterator[Row]:
     points = inputs.LINE["uniform"](MILLION)
     large = bench.server.stage1(points=points).seconds
     small = bench.server.stage1(points=points[: MILLION // 10]).seconds
-    work = "Line, from 100,000 points to 1,000,000"
-    yield Row(work, large / small, f"{TIMES} the time", 15, None, against(large, small))
+    yield beside("Growth on the line: 1,000,000 points", large, "our 100,000", small, 15)
     whole = bench.server.stage1(3, points=points, include_matching=True).seconds
     work = "Line, returning the matching of 1,000,000 points"
-    yield Row(work, (whole - large) / _time_a_sort(), " sorts more", 10, 3, against(whole, large))
+    yield Row(work, (whole - large) / time_a_sort(), " sorts more", 10, 3, against(whole, large))
 
 
 def memory(bench: Bench) -> Iterator[Row]:

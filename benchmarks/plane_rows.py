@@ -5,12 +5,12 @@ from statistics import median
 from typing import Any
 
 from benchmarks import datasets, inputs
-from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, time_peer
+from benchmarks.bench import TIMES, Bench, Row, beside, compare_costs, time_peer
 from benchmarks.peers import Metric, Peer
 from benchmarks.server import encode, serving
 from steadymatch.core.arrays import FloatArray
 
-SPARSE, COLD = f"{TIMES} LEMON sparse", f"{TIMES} our cold optimum"
+SPARSE, COLD = "LEMON sparse", "our cold optimum"
 SIZES: dict[Peer, tuple[int, ...]] = {
     "networkx": (100, 200, 400),
     "rustworkx": (100, 400, 1_000),
@@ -35,9 +35,7 @@ def small(bench: Bench) -> Iterator[Row]:
         solves += [timed.seconds for timed in burst]
         for timed in burst:
             server.send("DELETE", f"/sessions/{timed.answer['session_id']}")
-    health, seconds = median(probes), median(solves)
-    work = "Stage 1, 50 points in the plane"
-    yield Row(work, seconds / health, f"{TIMES} `/health`", 5, 2, against(seconds, health))
+    yield beside("Stage 1, 50 points in the plane", median(solves), "`/health`", median(probes))
 
 
 def exact_peers(bench: Bench) -> Iterator[Row]:
@@ -48,44 +46,34 @@ def exact_peers(bench: Bench) -> Iterator[Row]:
     ]
     for peer, count, must, aim in rows:
         ours, (theirs, costs) = bench.optimum(count).seconds, bench.peer(peer, count)
-        work, detail = f"Optimum, {count:,} points in the plane", against(ours, theirs)
-        yield Row(
-            work,
-            theirs / ours,
-            f"{TIMES} faster than {peer}",
-            must,
-            aim,
-            f"{detail}; {costs}",
-            True,
+        row = beside(
+            f"Optimum, {count:,} points in the plane", ours, peer, theirs, must, aim, costs
         )
+        yield row._replace(value=theirs / ours, unit=f"{TIMES} faster than {peer}", at_least=True)
 
 
 def large(bench: Bench) -> Iterator[Row]:
     points = inputs.uniform(100_000)
     cold, (theirs, costs) = bench.optimum(100_000), bench.peer("LEMON sparse", 100_000)
-    detail = f"{against(cold.seconds, theirs)}; {costs}"
-    yield Row("Optimum, 100,000 uniform points", cold.seconds / theirs, SPARSE, 1.5, 0.5, detail)
+    yield beside("Optimum, 100,000 uniform points", cold.seconds, SPARSE, theirs, 1.5, 0.5, costs)
     seconds, answer = bench.server.stage1(points=points, k=10)
     compare_costs(answer["optimal_cost"], cold.answer["optimal_cost"], exact=True)
-    yield Row("The same with `k` = 10", seconds / theirs, SPARSE, 3, 0.7, against(seconds, theirs))
+    yield beside("The same with `k` = 10", seconds, SPARSE, theirs, 3, 0.7)
     with bench.server.session(points=points, k=10) as session:
         arrivals = inputs.arrivals(points, 20)
         seconds = bench.server.stage2(session, arrivals=arrivals, reply="basic").seconds
     work = "… then 20 arrivals, `basic`, with the exact optimum"
-    yield Row(work, seconds / cold.seconds, COLD, 0.5, 0.05, against(seconds, cold.seconds))
+    yield beside(work, seconds, COLD, cold.seconds, 0.5, 0.05)
     tenth = bench.optimum(10_000).seconds
-    work = "Plane, from 10,000 points to 100,000"
-    yield Row(
-        work, cold.seconds / tenth, f"{TIMES} the time", 25, None, against(cold.seconds, tenth)
-    )
+    yield beside("Growth in the plane: 100,000 points", cold.seconds, "our 10,000", tenth, 25)
 
 
 def _beside_sparse(bench: Bench, name: str, points: FloatArray, metric: Metric) -> Row:
     seconds, answer = bench.server.stage1(3, points=_as_sent(points, metric), k=0)
     theirs = time_peer("LEMON sparse", points, metric)
     costs = compare_costs(answer["optimal_cost"], theirs.cost, exact=False)
-    work, detail = f"Optimum, {len(points):,} points: {name}", against(seconds, theirs.seconds)
-    return Row(work, seconds / theirs.seconds, SPARSE, detail=f"{detail}; {costs}")
+    work = f"Optimum, {len(points):,} points: {name}"
+    return beside(work, seconds, SPARSE, theirs.seconds, note=costs)
 
 
 def awkward(bench: Bench) -> Iterator[Row]:
@@ -103,8 +91,8 @@ def certified(bench: Bench) -> Iterator[Row]:
     for name, points in cases.items():
         cold = bench.server.stage1(9, points=points, k=0).seconds
         seconds, answer = bench.server.stage1(9, points=points, strategy="certified")
-        detail = f"{against(seconds, cold)}; factor {answer['guarantee']['stage2_factor']:.2f}"
-        yield Row(f"`certified` stage 1, {name}", seconds / cold, COLD, 1.5, None, detail)
+        note = f"factor {answer['guarantee']['stage2_factor']:.2f}"
+        yield beside(f"`certified` stage 1, {name}", seconds, COLD, cold, 1.5, None, note)
 
 
 def best(bench: Bench) -> Iterator[Row]:
@@ -113,8 +101,8 @@ def best(bench: Bench) -> Iterator[Row]:
     with bench.server.session(points=points) as session:
         seconds, answer = bench.server.stage2(session, arrivals=inputs.arrivals(points, 20))
     above = answer["cost"] / answer["lower_bound"] - 1
-    detail = f"{against(seconds, cold)}; {above:.2%} above `lower_bound`"
-    yield Row("`best`, 10,000 uniform points, 20 arrivals", seconds / cold, COLD, 5, None, detail)
+    work, note = "`best`, 10,000 uniform points, 20 arrivals", f"{above:.2%} above `lower_bound`"
+    yield beside(work, seconds, COLD, cold, 5, None, note)
 
 
 def matrix(bench: Bench) -> Iterator[Row]:
@@ -124,17 +112,14 @@ def matrix(bench: Bench) -> Iterator[Row]:
         peak = server.resident_bytes(peak=True)
     theirs = time_peer("LEMON complete", metres, "matrix")
     costs = compare_costs(answer["optimal_cost"], theirs.cost, exact=True)
-    work, detail = "Stage 1, a matrix of 2,000 locations", against(seconds, theirs.seconds)
-    yield Row(
-        work, seconds / theirs.seconds, f"{TIMES} LEMON complete", 2, None, f"{detail}; {costs}"
-    )
+    work = "Stage 1, a matrix of 2,000 locations"
+    yield beside(work, seconds, "LEMON complete", theirs.seconds, 2, None, costs)
     yield Row("… and the server's whole peak memory", peak / 1e6, " MB", 1000)
 
 
 def limits(bench: Bench) -> Iterator[Row]:
     ours, (theirs, costs) = bench.optimum(250_000).seconds, bench.peer("LEMON sparse", 250_000)
-    detail = f"{against(ours, theirs)}; {costs}"
-    yield Row("Optimum, 250,000 uniform points", ours / theirs, SPARSE, detail=detail)
+    yield beside("Optimum, 250,000 uniform points", ours, SPARSE, theirs, note=costs)
     for count, dimensions in ((20_000, 8), (5_000, 64)):
         points = inputs.uniform(count, dimensions)
         yield _beside_sparse(bench, f"{dimensions} dimensions", points, "euclidean")

@@ -14,8 +14,8 @@ import numpy as np
 
 from steadymatch.core.arrays import FloatArray
 
-Peer = Literal["networkx", "rustworkx", "LEMON complete", "LEMON sparse"]
-Metric = Literal["euclidean", "haversine", "matrix"]
+Peer = Literal["networkx", "rustworkx", "LEMON complete", "LEMON sparse", "LEMON", "scipy", "POT"]
+Metric = Literal["euclidean", "haversine", "matrix", "list"]
 
 SECONDS_CAP = 180
 
@@ -30,7 +30,10 @@ class PeerFailed(Exception):
 
 
 def solve(peer: Peer, points: FloatArray, metric: Metric = "euclidean") -> Solved:
-    """`points` holds coordinates, latitudes and longitudes, or a symmetric matrix."""
+    """`points` holds coordinates, latitudes and longitudes, a matrix, or rows of (a, b, cost).
+
+    scipy and POT take two sides: a table, or the coordinates of one side stacked on the other's.
+    """
     driver = _lemon_driver() if peer.startswith("LEMON") else ""
     path = Path(_folder().name, "points.npy")
     np.save(path, points)

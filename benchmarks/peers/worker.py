@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 from scipy.spatial.distance import pdist
 
+from benchmarks.peers.assignment import assign
 from steadymatch.core.arrays import FloatArray, IntArray
 
 BYTES_CAP = 6 * 2**30
@@ -19,6 +20,9 @@ NEIGHBOURS = 10
 
 
 def complete_graph(points: FloatArray, metric: str) -> tuple[IntArray, IntArray, FloatArray]:
+    """Every pair that has a cost."""
+    if metric == "list":
+        return points[:, 0].astype(np.int64), points[:, 1].astype(np.int64), points[:, 2]
     a, b = np.triu_indices(len(points), 1)
     return a, b, points[a, b] if metric == "matrix" else pdist(points)
 
@@ -45,8 +49,11 @@ def unit_vectors(degrees: FloatArray) -> FloatArray:
 
 def main(peer: str, metric: str, path: str, driver: str) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (BYTES_CAP, BYTES_CAP))
-    library = importlib.import_module("numpy" if driver else peer)  # before the clock starts
     points = np.load(path)
+    if peer in ("scipy", "POT"):
+        print(*assign(peer, metric, points))
+        return
+    library = importlib.import_module("numpy" if driver else peer)  # before the clock starts
     start = perf_counter()
     if metric == "haversine":
         points = unit_vectors(points)
@@ -58,7 +65,7 @@ def main(peer: str, metric: str, path: str, driver: str) -> None:
     if driver:
         seconds = perf_counter() - start
         table = np.column_stack([a, b, weights]).tobytes()
-        output = subprocess.check_output([driver, str(len(points))], input=table).split()
+        output = subprocess.check_output([driver, str(b.max() + 1)], input=table).split()
         seconds += float(output[0])
         matched = [int(edge) for edge in output[1:]]
     else:
