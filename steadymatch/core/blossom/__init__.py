@@ -6,4 +6,5 @@ a potential y and each blossom B, an odd set in a laminar family, a width z(B) >
     slack(u, v) = weight(u, v) - y(u) - y(v) + 2 * sum(z(B) for B holding both u and v) >= 0.
 
 Every such matching then weighs at least sum(y) - (the e largest y) - sum(z(B) * (|B| - 1)).
+A price for staying exposed is a cap on y. docs/solver.md has the whole proof.
 """

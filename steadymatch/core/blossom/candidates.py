@@ -4,7 +4,15 @@ import math
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray, IntArray, filled, pairs_of
+from steadymatch.core.arrays import (
+    NONE,
+    BoolArray,
+    FloatArray,
+    IndexArray,
+    IntArray,
+    filled,
+    pairs_of,
+)
 from steadymatch.core.blossom import repair
 from steadymatch.core.blossom.adjacency import NO_CAPS, Adjacency, adjacency, merged
 from steadymatch.core.blossom.agenda import NEVER

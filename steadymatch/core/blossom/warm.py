@@ -6,15 +6,15 @@ import numpy as np
 
 from steadymatch.core.arrays import NONE, FlagArray, IndexArray, indices
 from steadymatch.core.blossom import repair
-from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
 from steadymatch.core.blossom.agenda import NEVER
+from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
 from steadymatch.core.blossom.certificate import laid_out
-from steadymatch.core.spaces.given import ListFinder
-from steadymatch.core.spaces.space import ListedCosts, pair_keys
 from steadymatch.core.blossom.duals import Duals, load, renumber, save
 from steadymatch.core.spaces.finder import Finder
+from steadymatch.core.spaces.given import ListFinder
 from steadymatch.core.spaces.kinds import lengths_to, nearest_of
 from steadymatch.core.spaces.neighbours import edges_of
+from steadymatch.core.spaces.space import ListedCosts, pair_keys
 from steadymatch.core.stop import Stop
 
 _MOST_EDGES = 12  # for each vertex, on average
@@ -35,7 +35,9 @@ def edges_to_keep(graph: Candidates, proof: Duals) -> tuple[IndexArray, IndexArr
     if len(graph.a) <= _MOST_EDGES * graph.count:
         return graph.a, graph.b
     keys, once = np.unique(pair_keys(graph.a, graph.b), return_index=True)
-    edges = ListFinder(graph.finder.order, ListedCosts(keys, graph.edge_weights[once].astype(float)))
+    edges = ListFinder(
+        graph.finder.order, ListedCosts(keys, graph.edge_weights[once].astype(float))
+    )
     least = edges.least_slacks(laid_out(proof)[0], 1.0, NEVER, 0, _MOST_EDGES, Stop())
     return edges_of(least.partner)
 

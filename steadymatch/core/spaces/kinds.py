@@ -33,11 +33,3 @@ def lengths_to(finder: Finder, partner: IndexArray) -> FloatArray:
     found, lengths = indices(partner != NONE), np.full(len(partner), np.inf)
     lengths[found] = finder.lengths(found, partner[found])
     return lengths
-
-
-def cheapest_pair_costs(space: Space, stop: Stop) -> FloatArray:
-    """By point: the cost of its cheapest allowed pair to 12 digits, or infinity if it has none."""
-    finder = finder_for(space)
-    costs = np.empty(len(space))
-    costs[finder.order] = lengths_to(finder, nearest_of(finder, stop)) * finder.unit
-    return costs

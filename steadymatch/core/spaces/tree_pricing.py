@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FlagArray, IndexArray, IntArray
+from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray
 from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.spaces.distance import (
     MANHATTAN,
@@ -16,6 +16,7 @@ from steadymatch.core.spaces.distance import (
 )
 from steadymatch.core.spaces.finder import Prices, Shortlist, offer, scramble
 from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
+from steadymatch.core.spaces.planes import NO_PLANES, UNBOUNDED, floor_between, planes_over, rise
 from steadymatch.core.spaces.pricing import shared_width, weight_of
 from steadymatch.core.spaces.traits import may_meet
 from steadymatch.core.stop import Stop
@@ -30,8 +31,9 @@ def fill_shortlist(
     """A key is a slack less `margin`. Unless `both`, a vertex looks only at later ones."""
     summary = np.empty((len(index.cells), 3), np.int64)
     _summarise(index.cells, prices, summary)
-    stack = np.empty((len(index.cells) + 1, 2), np.int64)
-    _price_leaves(index, scale, prices, summary, out, margin, both, stack, stop.flag)
+    planes = planes_over(index, scale, prices.y) if both else NO_PLANES
+    stack = np.empty((len(index.cells) + 1, 3), np.int64)
+    _price_leaves(index, scale, prices, summary, planes, out, margin, both, stack, stop.flag)
     stop.check()
 
 
@@ -59,7 +61,7 @@ def _least_slack(
     """A floor under each slack between two cells plus the potential of its end in `one`."""
     between = span_between_boxes(index.kind, index.boxes, one, other)
     if between >= index.too_far or not may_meet(index.cell_traits, one, index.cell_traits, other):
-        return 1 << 62
+        return UNBOUNDED
     apart = least_length(index.kind, between)
     least: int = weight_of(apart * _SAFETY, scale) - summary[other, HIGHEST]
     if least < bar:
@@ -82,6 +84,7 @@ def _price_against_leaf(
     scale: float,
     prices: Prices,
     summary: IntArray,
+    planes: FloatArray,
     out: Shortlist,
     margin: int,
     both: bool,
@@ -97,6 +100,8 @@ def _price_against_leaf(
     low, high = min(place, summary[cell, FIRST_PLACE]), max(place, summary[cell, LAST_PLACE])
     alone = own - 2 * shared_width(prices, low, high)
     if apart >= _span_for(kind, bar + alone + summary[cell, HIGHEST], per_weight):
+        return
+    if len(planes) and floor_between(kind, scale, planes, points, u, cell) >= bar + own:
         return
     start, end = int64(index.cells[cell, START]), int64(index.cells[cell, END])
     start = start if both else max(start, u + 1)
@@ -122,24 +127,29 @@ def _price_leaves(
     scale: float,
     prices: Prices,
     summary: IntArray,
+    planes: FloatArray,
     out: Shortlist,
     margin: int,
     both: bool,
     stack: IntArray,
     flag: FlagArray,
 ) -> None:
-    """Price each leaf against itself, then against the siblings on its way to the root."""
-    cells = index.cells
+    """Price each leaf against itself, then against the siblings on its way to the root.
+
+    A row of the stack holds a cell, its `_least_slack` and its `floor_between`. A pair is among the
+    least only if the first is below `bar` and the second below `sloped_bar`.
+    """
+    cells, last, by = index.cells, out.key.shape[1] - 1, 2 if len(planes) else 1
     for leaf in range(len(cells)):
         if cells[leaf, CHILD] != NONE:
             continue
-        # To be among the least, a slack plus its own vertex's potential must be below this.
-        bar = out.key[cells[leaf, START], 0] + summary[leaf, HIGHEST]
-        climbed, stack[0, 0], stack[0, 1], depth = leaf, leaf, bar - 1, 1
+        bar, sloped_bar = out.key[cells[leaf, START], 0] + summary[leaf, HIGHEST], UNBOUNDED
+        climbed, depth = leaf, 1
+        stack[0, 0], stack[0, 1], stack[0, 2] = leaf, -UNBOUNDED, -UNBOUNDED
         while depth or climbed:
             if depth:
                 depth -= 1
-                if stack[depth, 1] >= bar:
+                if stack[depth, 1] >= bar or stack[depth, 2] >= sloped_bar:
                     continue
                 cell = stack[depth, 0]
                 first, count = int64(cells[cell, CHILD]), 2
@@ -149,16 +159,29 @@ def _price_leaves(
             if first != NONE:
                 for cell in range(first, first + count):
                     least = _least_slack(index, scale, prices, summary, leaf, cell, bar)
-                    at, lean = depth, margin * (2 * (scramble(leaf, cell) & 1) - 1)
-                    if cell > first and stack[at - 1, 1] < least + lean:  # the better goes on top
-                        stack[at, 0], stack[at, 1] = stack[at - 1, 0], stack[at - 1, 1]
-                        at -= 1
-                    stack[at, 0], stack[at, 1] = cell, least
+                    stack[depth, 0], stack[depth, 1], stack[depth, 2] = cell, least, -UNBOUNDED
+                    if len(planes) and least < bar:
+                        sloped = floor_between(index.kind, scale, planes, planes, leaf, cell)
+                        stack[depth, 2] = sloped
+                    lean = margin * (2 * (scramble(leaf, cell) & 1) - 1)
+                    if cell > first and stack[depth - 1, by] < stack[depth, by] + lean:
+                        for d in range(3):  # the more promising goes on top
+                            stack[depth - 1, d], stack[depth, d] = (
+                                stack[depth, d],
+                                stack[depth - 1, d],
+                            )
                     depth += 1
                 continue
-            bar = -(1 << 62)
+            bar, highest = -UNBOUNDED, -np.inf
             for u in range(cells[leaf, START], cells[leaf, END]):
                 if flag[0]:
                     return
-                _price_against_leaf(index, scale, prices, summary, out, margin, both, u, cell)
-                bar = max(bar, out.key[u, out.key.shape[1] - 1] + prices.y[u])
+                _price_against_leaf(
+                    index, scale, prices, summary, planes, out, margin, both, u, cell
+                )
+                own_bar = out.key[u, last] + prices.y[u]
+                bar = max(bar, own_bar)
+                if len(planes):
+                    highest = max(highest, own_bar - rise(index.points, scale, planes, leaf, u))
+            if abs(highest) < UNBOUNDED / 2:
+                sloped_bar = int(highest + 1e-14 * abs(highest)) + 1

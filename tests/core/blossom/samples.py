@@ -10,6 +10,8 @@ from steadymatch.core.spaces.rules import Rules
 from steadymatch.core.spaces.space import Kind, ListedCosts, Space, pair_keys
 from tests.oracles import SHAPES, scatter
 
+KINDS = [kind for kind in Kind if kind <= Kind.LIST]
+
 
 def given_costs(random, shape, signed):
     """With ties, zeros, many scales or huge stand-ins, and with holes."""

@@ -1,8 +1,19 @@
+from contextlib import suppress
+from itertools import product
+
 import numpy as np
 import pytest
 
-from steadymatch.core.blossom.certificate import CertificateError, check, check_exposed
+from steadymatch.core.blossom.certificate import (
+    CertificateError,
+    check,
+    check_exposed,
+    check_largest,
+)
+from steadymatch.core.blossom.duals import cold
 from steadymatch.core.blossom.solver import Solver
+from steadymatch.core.spaces.kinds import finder_for
+from steadymatch.core.spaces.rules import Rules
 from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
 from tests.oracles import SHAPES, scatter
@@ -105,3 +116,33 @@ def test_pricing_reports_exactly_the_vertices_with_a_negative_slack(shape):
         zip(a[negative], b[negative], strict=True)
     )
     assert set(found.a) == set(a[negative])
+
+
+def test_wrong_points_left_out_at_a_price_are_rejected():
+    points = np.random.default_rng(2).random((60, 2))
+    rules = Rules(partial=True, price=np.where(np.arange(60) < 40, 0.03, np.inf))
+    solver = Solver(Space(Kind.EUCLIDEAN, points, rules=rules), Stop())
+    solver.best(left_out=4)
+    duals, caps = solver.proof, solver.graph.caps
+    out = int(((duals.mate < 0) & solver.graph.unpriced).sum())
+    check_exposed(duals, out, caps, 0)
+    with pytest.raises(CertificateError, match="wrong size"):
+        check_exposed(duals, out + 2, caps, 0)  # two more left out would be cheaper
+    priced = ~solver.graph.unpriced
+    with pytest.raises(CertificateError, match="above its price"):
+        check_exposed(duals, out, caps - 2 * priced, 0)
+    with pytest.raises(CertificateError, match="below its price"):
+        check_exposed(duals, out, caps + 2 * priced, 0)
+
+
+def test_a_claim_that_no_more_can_pair_is_rejected():
+    """Of four points in a row only neighbours may pair, and just the middle two have."""
+    space = Space(Kind.EUCLIDEAN, np.arange(4.0)[:, None], rules=Rules(max_cost=1))
+    duals, unpriced = cold(4)._replace(mate=np.array([-1, 2, 1, -1], np.int32)), np.ones(4, bool)
+    for labels in product((-1, 0, 1), repeat=4):
+        with suppress(CertificateError):
+            found = check_largest(duals, np.int32(labels), unpriced, finder_for(space), Stop())
+            assert len(found.a)
+    three, labels = finder_for(space.take(np.arange(3))), np.int32([1, -1, 1])
+    duals = cold(3)._replace(mate=duals.mate[:3])
+    assert not len(check_largest(duals, labels, unpriced[:3], three, Stop()).a)

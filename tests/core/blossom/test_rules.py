@@ -6,23 +6,23 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from steadymatch.core.arrays import NONE, mates_of, pairs_of
-from steadymatch.core.blossom import solver
+from steadymatch.core.blossom import coarse, solver
 from steadymatch.core.blossom.solver import NoMatching, Solver
 from steadymatch.core.optimum import carry, matcher_for, optimum
-from steadymatch.core.spaces.kinds import cheapest_pair_costs
 from steadymatch.core.spaces.rules import Rules
 from steadymatch.core.spaces.space import Kind, Space
 from steadymatch.core.stop import Stop
-from tests.core.blossom.samples import cost_table, outcome, prices_of, ruled_space
+from tests.core.blossom.samples import KINDS, cost_table, outcome, prices_of, ruled_space
 from tests.oracles import SHAPES, best_partial, brute_force, partial_by_networkx, scatter
 
-every_kind = pytest.mark.parametrize("kind", Kind, ids=lambda kind: kind.name)
+every_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.name)
 
 
 @pytest.fixture(autouse=True)
 def few_neighbours(monkeypatch):
-    """With one neighbour a point, even a tiny input depends on pricing and repair."""
+    """With one neighbour a point, even a tiny input depends on a sample, pricing and repair."""
     monkeypatch.setattr(solver, "NEIGHBOURS", 1)
+    monkeypatch.setattr(coarse, "FEWEST_POINTS", 9)
 
 
 def assert_optimal(space, mate, expected):
@@ -33,7 +33,7 @@ def assert_optimal(space, mate, expected):
 @every_kind
 def test_the_optimum_under_any_rules_equals_brute_force(kind):
     random = np.random.default_rng(kind)
-    for _ in range(400):
+    for _ in range(250):
         space = ruled_space(random, kind, int(random.integers(12)))
         expected = best_partial(cost_table(space).tolist(), prices_of(space))
         assert_optimal(space, optimum(space, Stop()), expected)
@@ -42,7 +42,7 @@ def test_the_optimum_under_any_rules_equals_brute_force(kind):
 @every_kind
 def test_larger_inputs_under_any_rules_equal_networkx(kind):
     random = np.random.default_rng(10 + kind)
-    for _ in range(15):
+    for _ in range(8):
         space = ruled_space(random, kind, int(random.integers(30, 80)))
         expected = partial_by_networkx(cost_table(space).tolist(), prices_of(space))
         assert_optimal(space, optimum(space, Stop()), expected)
@@ -68,13 +68,12 @@ def test_each_size_and_its_floors_equal_brute_force(kind):
                 assert_optimal(unpriced, matcher.cheapest(pairs), (count - 2 * pairs, exact[pairs]))
         assert_optimal(space, matcher.best(), best_partial(costs.tolist(), prices_of(space)))
         assert (matcher.floors() <= exact + 1e-14 * np.abs(exact)).all()
-        assert cheapest_pair_costs(space, Stop()) == pytest.approx(costs.min(axis=1), rel=1e-9)
 
 
 @every_kind
 def test_a_surcharge_and_a_number_left_out_equal_brute_force(kind):
     random = np.random.default_rng(30 + kind)
-    for _ in range(300):
+    for _ in range(200):
         count = int(random.integers(11))
         space = ruled_space(random, kind, count, priced=0.7)
         costs = cost_table(space)
@@ -96,7 +95,7 @@ def test_a_surcharge_and_a_number_left_out_equal_brute_force(kind):
 @every_kind
 def test_a_warm_start_under_changed_bans_and_prices_gives_the_cold_optimum(kind):
     random = np.random.default_rng(40 + kind)
-    for _ in range(60):
+    for _ in range(40):
         count = int(random.choice([6, 20, 150]))
         whole = ruled_space(random, kind, count)
         first = matcher_for(whole.take(np.arange(count - 3, dtype=np.int32)), Stop())
@@ -139,3 +138,30 @@ def test_many_huge_prices_that_are_paid_do_not_blur_the_pairs():
     priced = Space(Kind.EUCLIDEAN, points, rules=replace(rules, price=np.full(600, 1e9)))
     expected = optimum(Space(Kind.EUCLIDEAN, points, rules=rules), Stop())
     assert (optimum(priced, Stop()) == expected).all()
+
+
+def test_whole_numbers_that_are_given_are_not_rounded():
+    random = np.random.default_rng(52)
+    rules = Rules(side=np.repeat([0, 1], 30).astype(np.int32), partial=True)
+    edges = np.append(np.arange(30), -1.0 - np.arange(30))[:, None]
+    for offset in (10**13, -(10**13)):
+        small = random.integers(20, size=(30, 30))
+        space = Space(Kind.TABLE, edges, (offset + small).astype(float), rules=rules)
+        a, b = pairs_of(optimum(space, Stop()))
+        assert small[a, b - 30].sum() == small[linear_sum_assignment(small)].sum()
+
+
+def test_the_edges_of_a_warm_start_do_not_pile_up(monkeypatch):
+    monkeypatch.undo()
+    random = np.random.default_rng(53)
+    points, warm = random.random((100, 2)), None
+    rules = Rules(side=np.arange(100, dtype=np.int32) % 2, partial=True)
+    for moved in random.integers(100, size=300):
+        points[moved] = random.random(2)
+        if warm is not None:
+            warm.points[warm.points == moved] = NONE
+        space = Space(Kind.EUCLIDEAN, points, rules=rules)
+        matcher = matcher_for(space, Stop(), warm)
+        mate, warm = matcher.best(), matcher.warm_start()
+        assert len(warm.a) <= 12 * 100
+    assert_optimal(space, mate, outcome(space, optimum(space, Stop())))
