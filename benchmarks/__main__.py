@@ -11,7 +11,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks import line_rows, pages, plane_rows, side_rows
+from benchmarks import guarantee_rows, line_rows, pages, plane_rows, side_rows
 from benchmarks.bench import Bench, Row
 from benchmarks.peers import PeerFailed
 from benchmarks.server import Refused, serving
@@ -25,6 +25,9 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "best": plane_rows.best,
     "matrix": plane_rows.matrix,
     "limits": plane_rows.limits,
+    "nested": guarantee_rows.nested,
+    "policies": guarantee_rows.policies,
+    "stretch": guarantee_rows.stretch,
     "sides": side_rows.two_sides,
     "fleet": side_rows.fleet,
     "assignment": side_rows.assignment,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from benchmarks import inputs
-from benchmarks.bench import TIMES, Bench, Row, against, compare_costs, time_peer
-from benchmarks.line_rows import MILLION, _checked, _in_sorts, _time_a_sort
+from benchmarks.bench import Bench, Row, beside, compare_costs, time_peer
+from benchmarks.line_rows import MILLION, checked, in_sorts, time_a_sort
 from benchmarks.plane_rows import COLD
 from steadymatch.core.arrays import FloatArray
 
@@ -13,15 +13,13 @@ def nested(bench: Bench) -> Iterator[Row]:
     cold = bench.optimum(100_000)
     seconds, answer = bench.server.stage1(3, points=inputs.uniform(100_000), strategy="nested")
     compare_costs(answer["optimal_cost"], cold.answer["optimal_cost"], exact=True)
-    detail = f"{against(seconds, cold.seconds)}; ratio {answer['ratio']:.3f}"
+    note = f"ratio {answer['ratio']:.3f}"
     work = "`nested` stage 1, 100,000 uniform points"
-    yield Row(work, seconds / cold.seconds, COLD, 10, None, detail)
+    yield beside(work, seconds, COLD, cold.seconds, 10, None, note)
     for name, family in inputs.LINE.items():
-        points, sort = family(MILLION), _time_a_sort()
-        seconds = _checked(bench.server.stage1(3, points=points, strategy="nested"), points)
-        yield _in_sorts(
-            sort, f"`nested` stage 1, line, 1,000,000 points: {name}", seconds, 15, None
-        )
+        points, sort = family(MILLION), time_a_sort()
+        seconds = checked(bench.server.stage1(3, points=points, strategy="nested"), points)
+        yield in_sorts(sort, f"`nested` stage 1, line, 1,000,000 points: {name}", seconds, 15, None)
 
 
 def policies(bench: Bench) -> Iterator[Row]:
@@ -37,12 +35,12 @@ def policies(bench: Bench) -> Iterator[Row]:
             ("max_ratio", (1 + untouched) / 2, 10),
         ):
             seconds, answer = bench.server.stage2(session, arrivals=arrivals, **{name: value})
-            detail = (
-                f"{against(seconds, cold.seconds)}; at {value:.4f}, "
+            note = (
+                f"at {value:.4f}, "
                 f"{answer['recourse']} pairs broken for a ratio of {answer['ratio']:.4f}"
             )
             work = f"`{name}`, 10,000 uniform points, 20 arrivals"
-            yield Row(work, seconds / cold.seconds, COLD, must, None, detail)
+            yield beside(work, seconds, COLD, cold.seconds, must, None, note)
 
 
 def _nearly_metric(count: int) -> FloatArray:
@@ -57,6 +55,6 @@ def stretch(bench: Bench) -> Iterator[Row]:
     seconds, answer = bench.server.stage1(3, matrix=metres.astype(int))
     theirs = time_peer("LEMON complete", metres, "matrix")
     costs = compare_costs(answer["optimal_cost"], theirs.cost, exact=True)
-    detail = f"{against(seconds, theirs.seconds)}; stretch {answer['guarantee']['stretch']:.3f}"
-    work, unit = "Stage 1, a nearly metric matrix of 2,000 locations", f"{TIMES} LEMON complete"
-    yield Row(work, seconds / theirs.seconds, unit, 1, None, f"{detail}; {costs}")
+    note = f"stretch {answer['guarantee']['stretch']:.3f}; {costs}"
+    work = "Stage 1, a nearly metric matrix of 2,000 locations"
+    yield beside(work, seconds, "LEMON complete", theirs.seconds, 1, None, note)
