@@ -18,7 +18,7 @@ class Routes:
 
     def __init__(self, network: Network, stop: Stop) -> None:
         self.network, self.stop = network, stop
-        self.work = 0  # the nodes that searches have settled so far
+        self._work = 0  # the nodes that its searches have settled so far
         self._memo = Memo()
 
     def between(self, a: IndexArray, b: IndexArray) -> FloatArray:
@@ -44,10 +44,10 @@ class Routes:
         """Whether the ways there and back differ for two sites, or too many are left to compare."""
         if not self.network.one_way:
             return False
-        enough = self.work + _WORK_TO_COMPARE
+        enough = self._work + _WORK_TO_COMPARE
         for at in range(1, len(sites)):
             sources = np.full_like(sites[at:], sites[at - 1])
-            if self.work > enough or differ(*self._both_ways(sources, sites[at:])):
+            if self._work > enough or differ(*self._both_ways(sources, sites[at:])):
                 return True
         return False
 
@@ -70,9 +70,9 @@ class Routes:
 
     def _both_ways(self, sources: IndexArray, targets: IndexArray) -> tuple[FloatArray, FloatArray]:
         there, work = measure(self.network.roads, sources, targets, self.stop)
-        self.work += work
+        self._work += work
         if not self.network.one_way:
             return there, there
         back, work = measure(self.network.backwards, sources, targets, self.stop)
-        self.work += work
+        self._work += work
         return there, back
