@@ -11,7 +11,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks import guarantee_rows, line_rows, pages, plane_rows, side_rows
+from benchmarks import guarantee_rows, line_rows, pages, plane_rows, side_rows, start_rows
 from benchmarks.bench import Bench, Row
 from benchmarks.peers import PeerFailed
 from benchmarks.server import Refused, serving
@@ -35,6 +35,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "line": line_rows.stages,
     "output": line_rows.growth_and_output,
     "memory": line_rows.memory,
+    "start": start_rows.first_start,
     "curve": plane_rows.curve,
 }
 

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
@@ -20,6 +20,7 @@ import msgspec
 from benchmarks.pages import ROOT
 
 _ENOUGH_SECONDS = 2.0
+OURS = (sys.executable, "-m", "steadymatch")
 
 
 class Refused(Exception):
@@ -108,7 +109,7 @@ def free_port() -> int:
 
 
 @contextmanager
-def serving() -> Iterator[Server]:
+def serving(program: Sequence[str] = OURS, kernels: Path | None = None) -> Iterator[Server]:
     """`steadymatch serve` with its default settings, whatever the environment holds."""
     port = free_port()
     environment = {
@@ -116,7 +117,9 @@ def serving() -> Iterator[Server]:
         for name, value in os.environ.items()
         if not name.startswith("STEADYMATCH_") or name.endswith("CACHE_DIR")
     }
-    command = [sys.executable, "-m", "steadymatch", "serve", "--host=127.0.0.1", f"--port={port}"]
+    if kernels:
+        environment["STEADYMATCH_CACHE_DIR"] = str(kernels)
+    command = [*program, "serve", "--host=127.0.0.1", f"--port={port}"]
     with (
         tempfile.TemporaryFile() as log,
         subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log) as process,
