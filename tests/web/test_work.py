@@ -197,3 +197,11 @@ def test_the_curl_commands_give_what_the_page_shows(page, tmp_path):
         for c in commands.split("\n\n")
     ]
     assert costs == pytest.approx([3336, 2224], abs=0.5)
+
+
+def test_an_edit_is_answered_although_a_file_came_between(page):
+    page.route("**/stage2", lambda route: None, times=1)  # this answer never comes
+    press(page, "Add sample arrivals")
+    give_file(page, "unclear.csv", "a,b\n1,2\n")
+    press(page, "Cancel")
+    shows(page, status="After 4 arrivals", waiting="0")

@@ -12,7 +12,7 @@ export const listed = (phrases) => new Intl.ListFormat("en-GB").format(phrases);
 export const unitOf = (form) => ({ geo: "m", instant: "s", clock: "s" })[form] ?? "";
 
 export function amount(cost, form) {
-  if (form === "geo" && cost >= 10000) return `${figure(cost / 1000)} km`;
+  if (form === "geo" && cost >= 10000) return `${figure(cost / 1000, 4)} km`;
   if (form === "geo") return `${figure(cost >= 10 ? Math.round(cost) : cost, 2)} m`;
   return `${figure(cost)} ${unitOf(form)}`.trim();
 }

@@ -1,7 +1,7 @@
 // A scene as lists of things to draw, with their spots. It is made once and painted at every zoom.
 
 import { after } from "../common/numbers.js";
-import { changedPoints } from "../work/scene.js";
+import { changedPoints, otherEnd } from "../work/scene.js";
 import { LINES, SIDES, SIGNS } from "./marks.js";
 
 // The pairs at an even depth of nesting on the line. Pairs that only touch do not nest.
@@ -54,6 +54,7 @@ export function figureOf(scene, layout) {
   return {
     dots,
     links,
+    partnerSpot: ({ id }) => scene.pairOf.has(id) && spotOf(otherEnd(scene.pairOf.get(id), id)),
     changed: changedPoints(scene).map(({ id }) => dots.get(id)),
     lines: filled(layers(LINES, lines)),
     signs: filled([...bodies, ...layers(SIGNS, signs).map((layer) => ({ ...layer, items: layer.items.map(spotOf) }))]),

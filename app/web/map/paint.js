@@ -45,7 +45,7 @@ export function paint(canvas, frame, { layout, figure, chosen, ruled }) {
   }
   const changed = inView(figure.changed);
   const named = [...(changed.length <= MOST_NAMES ? changed : []), ...(visible.length <= MOST_NAMES ? visible : [])];
-  if (!layout.onLine) name(pen, frame, new Set(named), pixel, isCrowded ? changed : visible);
+  if (!layout.onLine) name(pen, frame, pixel, figure, new Set(named), isCrowded ? changed : visible);
 }
 
 // Dashing a line that runs for miles off the canvas takes for ever, so it is cut at the edge.
@@ -109,8 +109,8 @@ function rule(pen, { corner, zoom, width, height, margin }, pixel, layout) {
   if (layout.onLine) pen.fillRect(-margin, Math.round(axis), width + 2 * margin, 1);
 }
 
-// A name goes on the first side of its point where it covers no other name and no point.
-function name(pen, { width, height }, dots, pixel, obstacles) {
+// A name goes where it covers no other name and no point, and not on the line to the partner.
+function name(pen, { width, height }, pixel, figure, dots, obstacles) {
   const taken = obstacles.map(({ spot }) => pixel(spot)).map(([x, y]) => [x - 6, y - 6, 12, 12]);
   const isFree = ([x, y, w, h]) => x > 0 && y > 0 && x + w < width && y + h < height
     && !taken.some(([u, v, wide, high]) => x < u + wide && u < x + w && y < v + high && v < y + h);
@@ -121,8 +121,10 @@ function name(pen, { width, height }, dots, pixel, obstacles) {
     const whole = nameOf(point);
     const words = whole.length > 26 ? `${whole.slice(0, 25)}…` : whole;
     const [[x, y], w] = [pixel(spot), pen.measureText(words).width];
-    const box = [[x + 14, y - 7], [x - 14 - w, y - 7], [x - w / 2, y - 27], [x - w / 2, y + 13]]
-      .map((start) => [...start, w, 14]).find(isFree);
+    const [u, v] = pixel(figure.partnerSpot(point) || spot);
+    const beside = u > x ? [x - 14 - w, y - 7] : [x + 14, y - 7];
+    const across = [x - w / 2, v < y ? y + 13 : y - 27];
+    const box = [beside, across].map((start) => [...start, w, 14]).find(isFree);
     if (!box) continue;
     taken.push(box);
     pen.strokeText(words, box[0], box[1] + 11);

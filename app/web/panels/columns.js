@@ -26,6 +26,11 @@ function field({ name, label, choices, blank = "Detect" }, value = "") {
 
 const plain = (values) => values.map((value) => [String(value), String(value)]);
 
+// A date and a time may stand in two columns: side by side, or with a name that tells of the date.
+const datesWithTimes = (columns) => columns.flatMap((date, at) => columns
+  .filter((time, next) => next === at + 1 || (next !== at && /date|day/i.test(date)))
+  .map((time) => `${date}+${time}`));
+
 function showFields({ columns, sheets, read_as }, options) {
   const forArrivals = current.purpose === AS_ARRIVALS;
   // A column with no name, or with another's, is known by its number.
@@ -37,7 +42,8 @@ function showFields({ columns, sheets, read_as }, options) {
     ...(forArrivals && state.base.sides.length ? [{ ...SIDE_OF_ALL, choices: plain(state.base.sides) }] : []),
     ...columnsFor(options.metric).map((column) => {
       const found = options[column.name] && options[column.name] !== "auto" ? null : read_as?.[column.name.replace("_column", "")];
-      return { ...column, choices: [...choices, ["none", "None"]], blank: found ? `Found: ${found}` : "–" };
+      const joined = column.name === "time_column" ? datesWithTimes(columns) : [];
+      return { ...column, choices: [...choices, ...plain(joined), ["none", "None"]], blank: found ? `Found: ${found}` : "–" };
     }),
   ];
   const focused = form.contains(document.activeElement) && document.activeElement.name;

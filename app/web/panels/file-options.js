@@ -17,8 +17,8 @@ export const SHEET = { name: "sheet", label: "Sheet" };
 export const SIDE_OF_ALL = { name: "all_sides", label: "Side of all rows", blank: "From the side column" }; // the page's own
 
 const OF_POINTS = columns({
-  id: "Id", name: "Name", side: "Side", group: "Group", lat: "Latitude", lon: "Longitude",
-  place: "Place in one column", time: "Time", x: "X", y: "Y", z: "Z",
+  id: "Id", name: "Name", side: "Side", lat: "Latitude", lon: "Longitude",
+  place: "Place in one column", time: "Time", x: "X", y: "Y", z: "Z", group: "Group",
   earliest: "Earliest", latest: "Latest", unpaired_cost: "Cost of waiting",
 });
 const OF_COSTS = columns({ from: "From", to: "To", cost: "Cost" });

@@ -97,7 +97,7 @@ watch(["scene"], () => {
 watch(["scene", "busy", "frozen"], ({ base, work, busy, frozen }) => {
   say("status", headline(state));
   byId("desk").setAttribute("aria-busy", Boolean(busy));
-  byId("commit").disabled = Boolean(busy) || !hasNews(state);
+  byId("commit").disabled = Boolean(busy) || state.isStale || !hasNews(state);
   byId("undo").disabled = !base || frozen || !work.drafts.length;
   byId("discard").disabled = !base || frozen || (isEmpty(draft()) && !hasNews(state));
 });

@@ -17,7 +17,7 @@ const SAMPLE = 4;
 function about({ work, base }) {
   const counts = new Map(base.sides.map((side) => [side, 0]));
   for (const { side } of base.points.values()) if (counts.has(side)) counts.set(side, counts.get(side) + 1);
-  const sides = counts.size === 2 ? `: ${listed([...counts].map(([side, count]) => `${figure(count)} “${side}”`))}` : "";
+  const sides = counts.size === 2 ? ` (${[...counts].map(([side, count]) => `${side}: ${figure(count)}`).join(", ")})` : "";
   const columns = Object.entries(work.opened?.read_as ?? {}).map(([field, column]) => `${field} from “${column}”`);
   const origin = work.plan ? `Version ${base.version}. Changes by others appear here.` : work.source.about;
   return `${counted(base.points.size, "point")}${sides}. ${origin ?? (columns.length ? `Read ${listed(columns)}.` : "")}`;

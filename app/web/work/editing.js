@@ -5,9 +5,10 @@ import { ask } from "../service/http.js";
 import { change } from "../service/requests.js";
 import { NO_EDITS, isEmpty } from "./draft.js";
 import { read, release } from "./home.js";
-import { draft, run, state, step, update } from "./state.js";
+import { draft, run, state, step, update, watch } from "./state.js";
 
 const CHART = { least: 30, most: 200, seconds: 10 }; // how far, and how long, the frontier is traced
+const NO_REPLY = { reply: null, isStale: false, frontier: null };
 
 export const isOutdated = ({ code }) => code === "session_not_found" || code === "version_conflict";
 
@@ -18,7 +19,7 @@ const wantsReply = () => !isEmpty(draft()) || state.work.improve;
 // Read the work from the service and show it.
 export async function show(work, signal, patch = {}) {
   const found = await read(work, signal);
-  update({ ...found, reply: null, frontier: null, spotlight: null, errand: null, frozen: false, trouble: "", ...patch });
+  update({ ...found, ...NO_REPLY, spotlight: null, errand: null, frozen: false, trouble: "", ...patch });
   warnIfPairsDiffer(work.commits?.at(-1)?.cost);
 }
 
@@ -39,16 +40,16 @@ async function catchUp(signal) {
 }
 
 export async function answer(signal) {
-  if (!wantsReply()) return update({ reply: null, frontier: null });
+  if (!wantsReply()) return update(NO_REPLY);
   try {
-    update({ reply: await ask(question(), signal) });
+    update({ reply: await ask(question(), signal), isStale: false });
   } catch (error) {
     signal.throwIfAborted();
-    update({ reply: null, frontier: null });
+    update(NO_REPLY);
     if (!isOutdated(error)) throw error;
     await catchUp(signal);
     if (!wantsReply()) return;
-    update({ reply: await ask(question(), signal) });
+    update({ reply: await ask(question(), signal), isStale: false });
   }
   traceFrontier(signal).catch(() => signal.aborted || update({ frontier: null })); // the reply stands without it
 }
@@ -71,9 +72,14 @@ async function traceFrontier(signal) {
 
 function revise(patch) {
   if (!state.base || state.frozen) return;
-  update({ work: { ...state.work, ...patch }, spotlight: null, errand: null, note: "" });
+  update({ work: { ...state.work, ...patch }, isStale: true, spotlight: null, errand: null, note: "" });
   run("Pairing…", answer);
 }
+
+// Another task, such as reading a file, may have displaced the question.
+watch(["busy", "failure"], ({ busy, failure, isStale, base }) => {
+  if (base && isStale && !busy && !failure) run("Pairing…", answer);
+});
 
 // `edit` takes the draft and gives the next one.
 export const apply = (edit) => state.base && revise({ drafts: [...state.work.drafts, edit(draft())] });

@@ -31,7 +31,9 @@ const onLine = (xs) => xs.map((x) => ({ x }));
 function driversAndOrders() {
   const shops = ["Bakery", "Florist", "Pharmacy", "Bookshop", "Grocer", "Café", "Hotel"];
   const quarters = ["Mill", "Corner", "Park", "Market", "Station"];
-  return town(64, 380, 4711).map(([x, y], at) => {
+  const places = town(64, 430, 4711).sort(([x], [u]) => x - u);
+  const isOrder = (_, at) => at % 2 === 1 && at % 32 !== 15;
+  return [...places.filter((place, at) => !isOrder(place, at)), ...places.filter(isOrder)].map(([x, y], at) => {
     const place = { lat: Number((40.4 + y / 111200).toFixed(5)), lon: Number((-3.75 + x / 84700).toFixed(5)) };
     if (at < 34) return { id: `D${at + 1}`, name: `Van ${at + 1}`, side: "driver", ...place };
     return { id: `A${at + 67}`, name: `${quarters[at % 5]} ${shops[at % 7]}`, side: "order", ...place };
@@ -41,7 +43,7 @@ function driversAndOrders() {
 export const EXAMPLES = [
   {
     name: "Drivers and orders",
-    about: "Each order gets a van, by the shortest way in all.",
+    about: "Each order gets a van, with the least distance in total.",
     points: driversAndOrders(),
   },
   {

@@ -10,6 +10,7 @@ export const state = {
   work: null,
   base: null, // the committed pairs and their points
   reply: null, // the service's answer to the draft
+  isStale: false, // the draft or the limit has changed since `reply`
   frontier: null, // {draft, most, entries}: the cost at each cap up to `most`
   history: [], // the commits, oldest first
   spotlight: null, // the commit whose new pairs are marked
