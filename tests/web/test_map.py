@@ -155,3 +155,12 @@ def test_tiles_come_from_the_setting_and_lie_under_their_points(browser, tmp_pat
     lon = (column + across) / 2**zoom * 360 - 180
     lat = math.degrees(math.atan(math.sinh(math.pi * (1 - 2 * (row + down) / 2**zoom))))
     assert (lat, lon) == pytest.approx((48.1, 11.5), abs=0.001)
+
+
+def test_an_order_that_waits_is_listed_under_orders(page):
+    page.get_by_text("Rules and strategy").click()
+    page.get_by_label("Longest pair").fill("1")
+    press(page, "Pair again")
+    shows(page, status="0 pairs", waiting="64", second_side="order")
+    page.get_by_label("Find by id or name").fill("A101")
+    assert rows(page) == [["", "Station Hotel (A101)", "waiting", ""]]

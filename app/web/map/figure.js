@@ -54,7 +54,8 @@ export function figureOf(scene, layout) {
   return {
     dots,
     links,
-    partnerSpot: ({ id }) => scene.pairOf.has(id) && spotOf(otherEnd(scene.pairOf.get(id), id)),
+    partnerSpots: ({ id }) =>
+      [scene.pairOf.get(id), scene.formerPairOf.get(id)].filter(Boolean).map((pair) => spotOf(otherEnd(pair, id))),
     changed: changedPoints(scene).map(({ id }) => dots.get(id)),
     lines: filled(layers(LINES, lines)),
     signs: filled([...bodies, ...layers(SIGNS, signs).map((layer) => ({ ...layer, items: layer.items.map(spotOf) }))]),

@@ -109,9 +109,18 @@ function rule(pen, { corner, zoom, width, height, margin }, pixel, layout) {
   if (layout.onLine) pen.fillRect(-margin, Math.round(axis), width + 2 * margin, 1);
 }
 
-// A name goes where it covers no other name and no point, and not on the line to the partner.
+// A name goes where it covers no other name, no point, and not the start of a named point's lines.
 function name(pen, { width, height }, pixel, figure, dots, obstacles) {
   const taken = obstacles.map(({ spot }) => pixel(spot)).map(([x, y]) => [x - 6, y - 6, 12, 12]);
+  for (const { point, spot } of dots) {
+    const [x, y] = pixel(spot);
+    for (const [u, v] of figure.partnerSpots(point).map(pixel)) {
+      const length = Math.hypot(u - x, v - y);
+      for (let way = 10; way < Math.min(length, 120); way += 10) {
+        taken.push([x + ((u - x) * way) / length, y + ((v - y) * way) / length, 0, 0]);
+      }
+    }
+  }
   const isFree = ([x, y, w, h]) => x > 0 && y > 0 && x + w < width && y + h < height
     && !taken.some(([u, v, wide, high]) => x < u + wide && u < x + w && y < v + high && v < y + h);
   Object.assign(pen, { font: `600 11.5px ${FONT}`, lineWidth: 4, lineJoin: "round" });
@@ -121,10 +130,8 @@ function name(pen, { width, height }, pixel, figure, dots, obstacles) {
     const whole = nameOf(point);
     const words = whole.length > 26 ? `${whole.slice(0, 25)}…` : whole;
     const [[x, y], w] = [pixel(spot), pen.measureText(words).width];
-    const [u, v] = pixel(figure.partnerSpot(point) || spot);
-    const beside = u > x ? [x - 14 - w, y - 7] : [x + 14, y - 7];
-    const across = [x - w / 2, v < y ? y + 13 : y - 27];
-    const box = [beside, across].map((start) => [...start, w, 14]).find(isFree);
+    const box = [[x + 14, y - 7], [x - 14 - w, y - 7], [x - w / 2, y - 27], [x - w / 2, y + 13]]
+      .map((start) => [...start, w, 14]).find(isFree);
     if (!box) continue;
     taken.push(box);
     pen.strokeText(words, box[0], box[1] + 11);

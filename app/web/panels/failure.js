@@ -14,9 +14,9 @@ const WILL_RECUR = ["unauthorized", "invalid_request", "no_perfect_matching", "p
 
 export function explain({ code, message, errors = [] }) {
   const words = REWORDED[code] ?? message;
-  // A path that is a file's row says where to look. One that names an option or a field does not.
+  // A path that is a file's row or feature says where to look. One that names an option does not.
   const faults = errors
-    .map((fault) => (/\s/.test(fault.path) ? `${fault.path}: ${fault.message}` : fault.message))
+    .map((fault) => (/\d/.test(fault.path) ? `${fault.path}: ${fault.message}` : fault.message))
     .filter((fault) => !words.includes(fault) && !(code in REWORDED));
   const list = html("ul", { tabindex: 0 }, ...faults.map((fault) => html("li", {}, ...inPageWords(fault))));
   return [html("p", {}, ...inPageWords(words)), ...(faults.length ? [list] : [])];

@@ -20,7 +20,7 @@ function entry(commit) {
   const summary = html(
     "summary", {},
     `Version ${version}: ${editsInWords(commit) || "pairs or locks changed"}`,
-    html("span", { class: "quiet" }, `${when.format(new Date(at))} · ${counted(recourse, "pair")} broken · ${amount(cost, state.base.form)}`),
+    html("span", { class: "quiet" }, `${when.format(new Date(at))} · ${counted(recourse, "pair")} broken · total ${amount(cost, state.base.form)}`),
   );
   const pairs = html("ul");
   const details = html("details", { name: "commit" }, summary, pairs);

@@ -14,6 +14,7 @@ const MOST_CHANGES = 50;
 // These only say why there is no guarantee, so they are shown with it.
 const VOIDING = ["no_proof", "forbidden_pairs", "pinned_pairs", "more_than_k", "budget_too_small",
   "budget_exceeded", "unpaired_point", "no_finite_factor"];
+const PREMIUM = "stage1_premium"; // its message tells a program what to send
 
 const hasNews = ({ reply }) => Boolean(reply) && (!isEmpty(draft()) || reply.added.length + reply.removed.length > 0);
 
@@ -49,7 +50,7 @@ function showChanges({ scene, reply }) {
     "li", {},
     button(words, () => reveal(points[0].id), { class: "link" }),
     html("span", {}, cost),
-    html("span", { class: "quiet" }, points.flatMap(before).join("; ")),
+    html("div", { class: "quiet" }, ...points.flatMap(before).map((words) => html("div", {}, words))),
   );
   const fresh = reply ? scene.pairs.filter(({ status }) => status === "new") : [];
   const dropped = reply ? scene.unpaired.filter(({ id }) => scene.formerPairOf.has(id)) : [];
@@ -77,7 +78,10 @@ function showWarnings({ base, reply, work }) {
   const skipped = work?.opened?.skipped ?? [];
   const opened = work?.commits?.length ? [] : work?.opened?.warnings ?? [];
   const all = [...opened, ...(result?.warnings ?? [])];
-  const notes = new Set(all.filter(({ code }) => !VOIDING.includes(code)).map(({ message }) => message));
+  const notes = new Set(all.filter(({ code }) => !VOIDING.includes(code) && code !== PREMIUM).map(({ message }) => message));
+  if (!reply && opened.some(({ code }) => code === PREMIUM)) {
+    notes.add("These pairs cost extra so that later changes need to break few. To avoid that, choose the strategy “Certified” or “Cheapest now”.");
+  }
   if (skipped.length) notes.add(`${counted(skipped.length, "point")} skipped. The first: ${skipped[0].reason}`);
   const remedy = (note) => (work.source?.file && /_column|metric=/.test(note)
     ? [" ", button("Choose columns", changeColumns, { class: "link" })]

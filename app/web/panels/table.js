@@ -16,7 +16,7 @@ const rank = ({ status, locked }) => RANKS[status] ?? (locked ? 5 : 6);
 const ORDERS = {
   changes: (p, q) => rank(p) - rank(q),
   cost: (p, q) => (q.cost ?? -Number.MAX_VALUE) - (p.cost ?? -Number.MAX_VALUE),
-  name: (p, q) => collator.compare(nameOf(p.a), nameOf(q.a)),
+  name: (p, q) => collator.compare(nameOf(p.a ?? p.b), nameOf(q.a ?? q.b)),
 };
 let rows = [];
 
@@ -48,8 +48,9 @@ function fillSlots() {
   });
 }
 
-function rowsOf({ pairs, broken, refused, unpaired, departures, formerPairOf }) {
-  const alone = (points, status) => points.map((a) => ({ a, status }));
+function rowsOf({ base, pairs, broken, refused, unpaired, departures, formerPairOf }) {
+  const endOf = ({ side }) => (base.sides.length === 2 && side === base.sides[1] ? "b" : "a");
+  const alone = (points, status) => points.map((point) => ({ [endOf(point)]: point, status }));
   const neverPaired = [...departures.values()].filter(({ id }) => !formerPairOf.has(id));
   return [...pairs, ...broken, ...refused, ...alone(unpaired, "waiting"), ...alone(neverPaired, "removed")];
 }
@@ -58,7 +59,7 @@ function showRows() {
   const { scene, search } = state;
   const all = scene ? rowsOf(scene) : [];
   const matches = matcher(search);
-  rows = (search ? all.filter(({ a, b }) => matches(a) || (b && matches(b))) : all).sort(ORDERS[byId("order").value]);
+  rows = (search ? all.filter(({ a, b }) => (a && matches(a)) || (b && matches(b))) : all).sort(ORDERS[byId("order").value]);
   const sides = scene?.base.sides.length === 2 ? scene.base.sides : ["Point", "Partner"];
   say("first-side", sides[0]);
   say("second-side", sides[1]);

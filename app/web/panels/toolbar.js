@@ -3,6 +3,7 @@
 import { byId, html, on, say } from "../common/dom.js";
 import { seeded } from "../common/numbers.js";
 import { counted, figure, listed } from "../common/words.js";
+import { dotsNear } from "../map/picking.js";
 import { fit, fitAll, map, pixelSize, placeAt, toLatLng, view } from "../map/view.js";
 import { arrive } from "../work/draft.js";
 import { apply } from "../work/editing.js";
@@ -18,7 +19,7 @@ function about({ work, base }) {
   const counts = new Map(base.sides.map((side) => [side, 0]));
   for (const { side } of base.points.values()) if (counts.has(side)) counts.set(side, counts.get(side) + 1);
   const sides = counts.size === 2 ? ` (${[...counts].map(([side, count]) => `${side}: ${figure(count)}`).join(", ")})` : "";
-  const columns = Object.entries(work.opened?.read_as ?? {}).map(([field, column]) => `${field} from “${column}”`);
+  const columns = Object.entries((base.form && work.opened?.read_as) || {}).map(([field, column]) => `${field} from “${column}”`);
   const origin = work.plan ? `Version ${base.version}. Changes by others appear here.` : work.source.about;
   return `${counted(base.points.size, "point")}${sides}. ${origin ?? (columns.length ? `Read ${listed(columns)}.` : "")}`;
 }
@@ -47,8 +48,9 @@ function sampleArrivals() {
   const short = scene.base.sides.findLast((side) => side !== scene.unpaired[0]?.side);
   return Array.from({ length: SAMPLE }, () => {
     const { point, spot } = models[Math.floor(random() * models.length)];
-    const place = placeAt(spot.map((value) => value + (random() - 0.5) * 90 * pixelSize()));
-    return { ...place, side: short, group: point.group };
+    const tries = Array.from({ length: 8 }, () => spot.map((value) => value + (random() - 0.5) * 100 * pixelSize()));
+    const clear = tries.find((near) => !dotsNear(near, 28).length) ?? tries[0];
+    return { ...placeAt(clear), side: short, group: point.group };
   });
 }
 

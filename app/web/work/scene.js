@@ -34,7 +34,7 @@ export function sceneOf(base, { draft, locks }, reply, spotlight) {
   const join = (pairs, statusOf) => pairs.flatMap((pair) => {
     const [a, b] = [points.get(pair.a), points.get(pair.b)];
     if (!a || !b) return [];
-    return [{ ...(a.side > b.side ? { a: b, b: a } : { a, b }), cost: pair.cost, status: statusOf(pair) }];
+    return [{ ...(base.sides.indexOf(a.side) > base.sides.indexOf(b.side) ? { a: b, b: a } : { a, b }), cost: pair.cost, status: statusOf(pair) }];
   });
   const fresh = new Map((reply ?? spotlight)?.added.flatMap(({ a, b }) => [[a, b], [b, a]]));
   const locked = new Map(locks.pinned.flatMap(([a, b]) => [[a, b], [b, a]]));
