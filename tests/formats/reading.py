@@ -1,5 +1,7 @@
 """Short ways to call the readers."""
 
+from dataclasses import fields
+
 import pytest
 
 from steadymatch.core.stop import Stop
@@ -27,7 +29,7 @@ def matrix(text, limit=100, **options):
 
 def sent(text, metric=None, kind="text/csv", stage=Stage1Input, limit=1000, **options):
     """As the service reads it."""
-    limits = Limits(*[limit] * 7)
+    limits = Limits(*[limit] * len(fields(Limits)))
     return read_file(stage, as_bytes(text), kind, FileOptions(**options), metric, limits, Stop())
 
 

@@ -156,11 +156,11 @@ def test_separate_components_pair_within_themselves_and_lone_nodes_are_skipped()
     assert refusal.value.code == "no_perfect_matching"
 
 
-def test_a_commit_on_a_graph_forgets_the_nodes_that_were_left():
+def test_a_commit_on_a_graph_keeps_no_matrix():
     street = roads([[i, i + 1, 1] for i in range(5)], directed=False)
     session = first(at_nodes("p", "q"), graph=street)
     _, committed = both(session, at_nodes("s", "u"), departures=[0, 1], commit=True)
-    assert (committed.cost, committed.costs.matrix.shape) == (2, (2, 2))
+    assert (committed.cost, committed.costs.matrix.size) == (2, 0)
 
 
 def test_a_large_input_with_forbidden_pairs_gets_a_floor_that_holds():

@@ -12,7 +12,7 @@ BLOB = bytes(encode(Record({"k": 1}, {"x": np.arange(3.0), "mate": np.int32([1, 
 
 
 def by_the_manual(dtype, data, version=1):
-    """A record laid out as docs/operations.md says."""
+    """A record laid out as docs/stored-format.md says."""
     arrays = [{"name": "x", "dtype": dtype, "shape": [2]}]
     index = json.dumps({"expires_at": 5, "header": {}, "arrays": arrays}).encode()
     rest = struct.pack("<Q", len(index)) + index + bytes(-(24 + len(index)) % 16) + data
@@ -38,8 +38,8 @@ def test_every_truncation_is_noticed():
 
 
 def test_a_later_format_is_named():
-    with pytest.raises(Unreadable, match="format 2"):
-        decode(by_the_manual("<f8", bytes(16), version=2))
+    with pytest.raises(Unreadable, match="format 3"):
+        decode(by_the_manual("<f8", bytes(16), version=3))
 
 
 def test_objects_are_neither_written_nor_read():
