@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import IndexArray, IntArray
+from steadymatch.core.arrays import NONE, IndexArray, IntArray
 from steadymatch.core.blossom.agenda import NEVER
 from steadymatch.core.jit import helper, inlined, int64, kernel
 
@@ -55,6 +55,28 @@ def _fill_adjacency(graph: Adjacency, a: IndexArray, b: IndexArray, weight: IntA
             at = start[u + 1]
             graph.other[at], graph.weight[at] = v, weight[edge]
             start[u + 1] = at + 1
+
+
+def lacks(graph: Adjacency, partner: IndexArray) -> tuple[IndexArray, IndexArray]:
+    """The edges from each vertex to those in its row that the graph does not have."""
+    a, b = np.empty((2, partner.size), np.int32)
+    count = _lacks(graph, partner, a, b)
+    return a[:count], b[:count]
+
+
+@kernel
+def _lacks(graph: Adjacency, partner: IndexArray, a: IndexArray, b: IndexArray) -> int:
+    count = 0
+    for u in range(len(partner)):
+        for column in range(partner.shape[1]):
+            v, known = partner[u, column], False
+            if v == NONE:
+                break
+            for edge in range(np.uint32(graph.start[u]), np.uint32(graph.start[u + 1])):
+                known |= graph.other[edge] == v
+            a[count], b[count] = u, v
+            count += not known
+    return count
 
 
 def merged(one: Adjacency, other: Adjacency) -> Adjacency:

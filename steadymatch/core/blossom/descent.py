@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadymatch.core.arrays import NONE, IndexArray, IntArray, indices
-from steadymatch.core.blossom import repair
+from steadymatch.core.blossom import parts, repair
 from steadymatch.core.blossom.agenda import NEVER
 from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
 from steadymatch.core.blossom.duals import Duals, cold, load, save
@@ -19,7 +19,6 @@ from steadymatch.core.blossom.search import EVERY_TREE, Outcome, search
 from steadymatch.core.stop import Stop
 
 _HIGHEST_POTENTIAL = 1 << 58
-_BLOCK = 1024
 
 
 class Goal(NamedTuple):
@@ -105,21 +104,25 @@ class Descent:
             y, self.guess = self.guess, None
             return self._begin_near(y & ~3)
         hasty = self._hasty and (goal.least or goal.exposed <= graph.count // 16)
-        large, cap = graph.count > 2 * _BLOCK, self._lowest_cap(goal)
+        large, cap = graph.count >= parts.FEWEST_POINTS, self._lowest_cap(goal)
         if hasty and not (large or goal.exposed):
             cap = int(FULL_SCALE)
         elif hasty and len(graph.a):
             sample = np.sort(graph.edge_weights[:: len(graph.a) // 64 + 1])
             cap = max(cap, min(int(sample[len(sample) // 2]), int(FULL_SCALE)))
         self._heights = np.full(graph.count, cap, np.int64)
-        if len(graph.caps):
-            np.minimum(self._heights, graph.caps, out=self._heights)
-            edges = edges._replace(caps=self._heights)
+        caps = graph.caps
+        if len(caps):
+            caps = np.minimum(self._heights, caps, out=self._heights)
         lightest = np.minimum.reduceat(edges.weight, edges.start[: graph.count])
         lightest[lightest == NEVER] = 0
-        forest = load(cold(graph.count)._replace(y=np.minimum(lightest // 2, self._heights)))
-        if hasty and large and not graph.finder.given:
-            search(forest, edges, cap, EVERY_TREE, _BLOCK, self.stop)
+        y = np.minimum(lightest // 2, self._heights)
+        if not (hasty and large) or graph.finder.given:
+            return load(cold(graph.count)._replace(y=y))
+        climb = goal.least and not len(graph.caps)
+        forest, reached = parts.head_start(graph, caps, y, cap, climb, self.stop)
+        if climb:
+            self._heights.fill(reached)
         return forest
 
     def _begin_near(self, y: IntArray) -> Forest:

@@ -70,37 +70,40 @@ def _save(
     node: Records,
     after: IndexArray,
     out: Duals,
-    order: IndexArray,
+    stack: IndexArray,
     name: IndexArray,
     at: IndexArray,
 ) -> int:
-    """`order` lists the blossoms, `name` numbers the nodes, `at` places each vertex in its run."""
+    """`name` numbers the nodes, and `at` places each vertex in its run.
+
+    The blossoms are opened depth first, which stays in one place and so in the cache.
+    """
     count = len(vertex)
-    blossoms = place = 0
+    blossoms = place = depth = 0
     for v in range(count):
-        name[v], out.y[v] = v, potential(vertex, v, 0)
+        name[v], out.y[v] = v, potential(vertex, v, int64(0))
         if vertex[v].leader != v:
             continue
         top = top_of(vertex, v)
         out.mate[node[top].base] = node[top].mate
         if top >= count:
-            order[blossoms], out.z[blossoms] = top, width(vertex, node, top, 0)
-            blossoms += 1
+            stack[depth], name[top] = top, count + blossoms
+            out.z[blossoms] = width(vertex, node, top, int64(0))
+            blossoms, depth = blossoms + 1, depth + 1
             u = node[top].head
             for _ in range(node[top].size):
                 at[u], u = place, after[u]
                 place += 1
-    done = 0
-    while done < blossoms:
-        blossom = node[order[done]]
+    while depth:
+        depth -= 1
+        blossom, number = node[stack[depth]], name[stack[depth]] - count
         child = holder = int64(blossom.child)
         while True:
             if 0 <= at[blossom.base] - at[node[child].head] < node[child].size:
                 holder = child
             if child >= count:
-                order[blossoms], out.z[blossoms] = child, node[child].z
-                name[child] = count + blossoms
-                blossoms += 1
+                stack[depth], name[child], out.z[blossoms] = child, count + blossoms, node[child].z
+                blossoms, depth = blossoms + 1, depth + 1
             child = node[child].next
             if child == blossom.child:
                 break
@@ -108,7 +111,7 @@ def _save(
         match_ring(node, holder)
         while True:
             own, row = node[child], name[child]
-            out.parent[row] = done
+            out.parent[row] = number
             out.ring[row, 0], out.ring[row, 1] = name[own.next], own.ring_from
             out.ring[row, 2] = own.ring_to
             if child != holder:
@@ -116,7 +119,6 @@ def _save(
             child = own.next
             if child == blossom.child:
                 break
-        done += 1
     return blossoms
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from steadymatch.core.arrays import NONE, FloatArray, IndexArray, filled, pairs_of, renumbering
-from steadymatch.core.blossom import coarse, repair
+from steadymatch.core.blossom import coarse, parts, repair
 from steadymatch.core.blossom.candidates import Candidates
 from steadymatch.core.blossom.certificate import (
     CertificateError,
@@ -77,6 +77,8 @@ class Solver:
             # The more points, the likelier that one needs a far partner, and the dearer a round.
             # Under a surcharge, near partners are of little use.
             count = min(NEIGHBOURS, 6 if surcharge else max(8, self.count.bit_length() + 1))
+            if parts.looks_ahead(graph):
+                count = parts.NEIGHBOURS
             neighbours = first_graph(graph, self.rules, count, stop)
             self._floors.near = neighbours[:, 0].copy()
             self._needs_sample = coarse.needs_sample(space, neighbours, surcharge)

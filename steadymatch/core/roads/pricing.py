@@ -6,9 +6,9 @@ import numpy as np
 
 from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray, IntArray
 from steadymatch.core.roads.scout import Meeting, Scout
-from steadymatch.core.roads.screening import screen_all, screen_sides, shared_widths
+from steadymatch.core.roads.screening import screen_all, screen_sides
 from steadymatch.core.spaces.finder import Prices, Shortlist, empty_shortlist
-from steadymatch.core.spaces.pricing import weigh
+from steadymatch.core.spaces.pricing import shared_widths, weigh
 from steadymatch.core.spaces.space import pair_keys
 from steadymatch.core.stop import Stop
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, indices
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, indices
 from steadymatch.core.roads.regions import borders, least_of_each
 from steadymatch.core.roads.routes import Routes
 from steadymatch.core.roads.searches import flood
 from steadymatch.core.spaces.finder import Prices
+from steadymatch.core.spaces.pricing import shared_widths
 from steadymatch.core.stop import Stop
 
 
@@ -21,16 +22,6 @@ class Screening(NamedTuple):
     pairs: IndexArray  # two rows: violating pairs, the worst of all among them
     floors: FloatArray  # by vertex: at most the slack of any violating pair that it is in
     levels: list[FloatArray]  # for each side, or for all: the `Scope.level` of its searches
-
-
-def shared_widths(prices: Prices, a: IndexArray, b: IndexArray) -> IntArray:
-    """For each pair, the total width of the blossoms around both vertices."""
-    one, other = prices.place[a], prices.place[b]
-    low, high = np.minimum(one, other), np.maximum(one, other)
-    row = prices.row[high - low].astype(np.int32)
-    innermost = np.minimum(prices.around[row, low], prices.around[row, high - (1 << row)])
-    widths: IntArray = prices.shared[innermost]
-    return widths
 
 
 def screen_all(

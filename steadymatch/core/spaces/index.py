@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, renumbering
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, indices, renumbering
 from steadymatch.core.jit import kernel
 from steadymatch.core.spaces.space import EARTH_RADIUS, Kind, Space, pair_keys
 from steadymatch.core.spaces.traits import NO_TRAITS, compartments, traits_of
 
 START, END, CHILD, PARENT = 0, 1, 2, 3  # the columns of `cells`; the second child is CHILD + 1
 LEAF_SIZE = 16
+LEAVES_A_PART = 256  # of a search that threads share
+_NO_LEAVES = np.zeros(0, np.int32)
 _APART = 2.0**520  # wider than any coordinates, once they are embedded
 
 
@@ -32,6 +34,7 @@ class Index(NamedTuple):
     traits: FloatArray = NO_TRAITS  # by vertex
     cell_traits: FloatArray = NO_TRAITS
     too_far: float = np.inf  # no pair with this span or more is allowed
+    leaves: IndexArray = _NO_LEAVES  # in the order of their vertices
 
 
 def build_index(space: Space) -> Index:
@@ -52,7 +55,9 @@ def build_index(space: Space) -> Index:
         traits, cell_traits = traits[order], np.empty((used, traits.shape[1]))
         _enclose(cells, traits, cell_traits)
     ruled = forbidden_keys(space, order), traits, cell_traits, _too_far(space, unit)
-    return Index(int(space.kind), unit, order, points, cells, boxes, space.matrix, *ruled)
+    leaves = indices(cells[:, CHILD] == NONE)
+    leaves = leaves[cells[leaves, START].argsort()]
+    return Index(int(space.kind), unit, order, points, cells, boxes, space.matrix, *ruled, leaves)
 
 
 def forbidden_keys(space: Space, order: IndexArray) -> IntArray:

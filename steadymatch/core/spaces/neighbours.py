@@ -6,9 +6,10 @@ from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, fil
 from steadymatch.core.jit import int64, kernel
 from steadymatch.core.spaces.distance import is_forbidden, span, span_to_box
 from steadymatch.core.spaces.finder import scramble
-from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
+from steadymatch.core.spaces.index import CHILD, END, LEAVES_A_PART, PARENT, START, Index
 from steadymatch.core.spaces.traits import may_meet
 from steadymatch.core.stop import Stop
+from steadymatch.core.threads import CORES
 
 
 def nearest(index: Index, wanted: FlagArray, count: int, stop: Stop) -> IndexArray:
@@ -17,8 +18,12 @@ def nearest(index: Index, wanted: FlagArray, count: int, stop: Stop) -> IndexArr
     Only the rows of `wanted` vertices are filled.
     """
     found = filled((len(wanted), count), NONE)
-    stack = np.empty(len(index.cells), np.int32)
-    _nearest(index, wanted, found, np.empty(count), stack, stop.flag)
+
+    def search(first: int, end: int) -> None:
+        stack = np.empty(len(index.cells), np.int32)
+        _nearest(index, index.leaves[first:end], wanted, found, np.empty(count), stack, stop.flag)
+
+    CORES.share(search, len(index.leaves), LEAVES_A_PART)
     stop.check()
     return found
 
@@ -50,6 +55,7 @@ def _edges_of(found: IndexArray, a: IndexArray, b: IndexArray) -> int:
 @kernel
 def _nearest(
     index: Index,
+    leaves: IndexArray,
     wanted: FlagArray,
     found: IndexArray,
     spans: FloatArray,
@@ -58,9 +64,8 @@ def _nearest(
 ) -> None:
     kind, points, cells, boxes = index.kind, index.points, index.cells, index.boxes
     traits, last = index.traits, len(spans) - 1
-    for leaf in range(len(cells)):
-        if cells[leaf, CHILD] != NONE:
-            continue
+    for own in leaves:
+        leaf = int64(own)
         for u in range(cells[leaf, START], cells[leaf, END]):
             if not wanted[u] or flag[0]:
                 continue

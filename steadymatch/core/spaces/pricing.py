@@ -54,6 +54,16 @@ def shared_width(prices: Prices, low: int, high: int) -> int:
     return total
 
 
+def shared_widths(prices: Prices, a: IndexArray, b: IndexArray) -> IntArray:
+    """For each pair, the total width of the blossoms around both vertices."""
+    one, other = prices.place[a], prices.place[b]
+    low, high = np.minimum(one, other), np.maximum(one, other)
+    row = prices.row[high - low].astype(np.int32)
+    innermost = np.minimum(prices.around[row, low], prices.around[row, high - (1 << row)])
+    widths: IntArray = prices.shared[innermost]
+    return widths
+
+
 def violations(
     weights: Weights, prices: Prices, tolerance: int, stop: Stop
 ) -> tuple[IndexArray, IndexArray, float]:

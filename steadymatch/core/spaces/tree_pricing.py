@@ -15,11 +15,12 @@ from steadymatch.core.spaces.distance import (
     span_to_box,
 )
 from steadymatch.core.spaces.finder import Prices, Shortlist, offer, scramble
-from steadymatch.core.spaces.index import CHILD, END, PARENT, START, Index
+from steadymatch.core.spaces.index import CHILD, END, LEAVES_A_PART, PARENT, START, Index
 from steadymatch.core.spaces.planes import NO_PLANES, UNBOUNDED, floor_between, planes_over, rise
 from steadymatch.core.spaces.pricing import shared_width, weight_of
 from steadymatch.core.spaces.traits import may_meet
 from steadymatch.core.stop import Stop
+from steadymatch.core.threads import CORES
 
 _SAFETY = 1 - 1e-14  # more than rounding can lengthen a distance
 HIGHEST, FIRST_PLACE, LAST_PLACE = 0, 1, 2  # the columns of a cell's summary
@@ -32,8 +33,14 @@ def fill_shortlist(
     summary = np.empty((len(index.cells), 3), np.int64)
     _summarise(index.cells, prices, summary)
     planes = planes_over(index, scale, prices.y) if both else NO_PLANES
-    stack = np.empty((len(index.cells) + 1, 3), np.int64)
-    _price_leaves(index, scale, prices, summary, planes, out, margin, both, stack, stop.flag)
+
+    def price(first: int, end: int) -> None:
+        leaves, stack = index.leaves[first:end], np.empty((len(index.cells) + 1, 3), np.int64)
+        _price_leaves(
+            index, leaves, scale, prices, summary, planes, out, margin, both, stack, stop.flag
+        )
+
+    CORES.share(price, len(index.leaves), LEAVES_A_PART)
     stop.check()
 
 
@@ -124,6 +131,7 @@ def _price_against_leaf(
 @kernel
 def _price_leaves(
     index: Index,
+    leaves: IndexArray,
     scale: float,
     prices: Prices,
     summary: IntArray,
@@ -140,9 +148,8 @@ def _price_leaves(
     least only if the first is below `bar` and the second below `sloped_bar`.
     """
     cells, last, by = index.cells, out.key.shape[1] - 1, 2 if len(planes) else 1
-    for leaf in range(len(cells)):
-        if cells[leaf, CHILD] != NONE:
-            continue
+    for own in leaves:
+        leaf = int64(own)
         bar, sloped_bar = out.key[cells[leaf, START], 0] + summary[leaf, HIGHEST], UNBOUNDED
         climbed, depth = leaf, 1
         stack[0, 0], stack[0, 1], stack[0, 2] = leaf, -UNBOUNDED, -UNBOUNDED
