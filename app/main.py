@@ -4,8 +4,11 @@ import argparse
 import os
 import sys
 
+from steadymatch.core.threads import CORES
+
 from .api.application import create_app
 from .api.logs import configure_logs
+from .heap import keep_freed_memory
 from .settings import SettingsError, load_settings
 from .startup import STARTUP_FAILURE, check_store
 
@@ -19,10 +22,13 @@ def _workers() -> int:
 
 
 try:
-    settings = load_settings(_workers())
+    workers = _workers()
+    settings = load_settings(workers)
     check_store(settings)
 except SettingsError as error:
     print(f"steadymatch: {error}", file=sys.stderr)
     sys.exit(STARTUP_FAILURE)
 configure_logs(settings.log_level)
+keep_freed_memory()
+CORES.count = max(1, CORES.count // max(1, workers))  # no worker borrows another's core
 app = create_app(settings)

@@ -11,15 +11,26 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks import guarantee_rows, line_rows, pages, plane_rows, side_rows, start_rows
+from benchmarks import (
+    guarantee_rows,
+    line_rows,
+    pages,
+    plane_rows,
+    release_rows,
+    road_rows,
+    side_rows,
+    start_rows,
+)
 from benchmarks.bench import Bench, Row
 from benchmarks.peers import PeerFailed
 from benchmarks.server import Refused, serving
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    "small": plane_rows.small,
     "peers": plane_rows.exact_peers,
     "large": plane_rows.large,
+    "arrivals": plane_rows.two_arrivals,
+    "million": plane_rows.million,
+    "release": release_rows.plane,
     "awkward": plane_rows.awkward,
     "certified": plane_rows.certified,
     "best": plane_rows.best,
@@ -32,6 +43,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "fleet": side_rows.fleet,
     "assignment": side_rows.assignment,
     "costs": side_rows.listed,
+    "roads": road_rows.roads,
     "line": line_rows.stages,
     "output": line_rows.growth_and_output,
     "memory": line_rows.memory,

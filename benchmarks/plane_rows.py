@@ -1,13 +1,12 @@
 """The rows for coordinates, the globe and a matrix."""
 
 from collections.abc import Iterator
-from statistics import median
 from typing import Any
 
 from benchmarks import datasets, inputs
 from benchmarks.bench import TIMES, Bench, Row, beside, compare_costs, time_peer
 from benchmarks.peers import Metric, Peer
-from benchmarks.server import encode, serving
+from benchmarks.server import encode, median_seconds, serving
 from steadymatch.core.arrays import FloatArray
 
 SPARSE, COLD = "LEMON sparse", "our cold optimum"
@@ -23,19 +22,6 @@ def _as_sent(points: FloatArray, metric: Metric) -> Any:
     if metric == "haversine":
         return [{"lat": lat, "lon": lon} for lat, lon in points.tolist()]
     return points
-
-
-def small(bench: Bench) -> Iterator[Row]:
-    """The two kinds take turns in bursts, since the machine's pace drifts by more than they do."""
-    server, probes, solves = bench.server, [], []
-    body = encode({"points": inputs.uniform(50)})
-    for _ in range(40):
-        probes += [server.send("GET", "/health").seconds for _ in range(50)]
-        burst = [server.send("POST", "/stage1", body) for _ in range(50)]
-        solves += [timed.seconds for timed in burst]
-        for timed in burst:
-            server.send("DELETE", f"/sessions/{timed.answer['session_id']}")
-    yield beside("Stage 1, 50 points in the plane", median(solves), "`/health`", median(probes))
 
 
 def exact_peers(bench: Bench) -> Iterator[Row]:
@@ -66,6 +52,36 @@ def large(bench: Bench) -> Iterator[Row]:
     yield beside(work, seconds, COLD, cold.seconds, 0.5, 0.05)
     tenth = bench.optimum(10_000).seconds
     yield beside("Growth in the plane: 100,000 points", cold.seconds, "our 10,000", tenth, 25)
+
+
+def two_arrivals(bench: Bench) -> Iterator[Row]:
+    """Each request has other arrivals, since the time depends on how far apart they fall."""
+    points, cold = inputs.uniform(100_000), bench.optimum(100_000).seconds
+    arrivals = iter(inputs.arrivals(points, 50).reshape(-1, 2, 2))
+    with bench.server.session(points=points) as session:
+
+        def run() -> float:
+            fields = {"session_id": session, "commit": True, "include_optimum": False}
+            body = encode(fields | {"arrivals": next(arrivals), "reply": "best"})
+            seconds, answer = bench.server.send("POST", "/stage2", body)
+            bench.server.send("DELETE", f"/sessions/{answer['session_id']}")
+            return seconds
+
+        seconds = median_seconds(run, 25)
+    work = "Two arrivals on 100,000 points, `best`, committed, `include_optimum: false`"
+    yield beside(work, seconds, COLD, cold, 0.15, 0.02)
+
+
+def million(bench: Bench) -> Iterator[Row]:
+    """On a fresh server, with the default limits."""
+    count = 1_000_000
+    with serving() as server:
+        idle = server.resident_bytes(peak=False)
+        seconds = server.stage1(1, points=inputs.uniform(count), k=0).seconds
+        used = server.resident_bytes(peak=True) - idle
+    tenth = bench.optimum(count // 10).seconds
+    yield beside("Optimum, 1,000,000 uniform points", seconds, "our 100,000", tenth, 15, 11)
+    yield Row("… and its peak memory", used / count / 1e3, " KB a point", 1.2)
 
 
 def _beside_sparse(bench: Bench, name: str, points: FloatArray, metric: Metric) -> Row:

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from steadymatch.core.stop import Stop, Stopped
+from steadymatch.core.threads import CORES
 from steadymatch.planning.problems import Problem
 
 from ..settings import Settings
@@ -89,7 +90,7 @@ class Lane:
         lane, evicted = self, False
         task = future = None
         try:
-            task = self._threads.submit(work, job)
+            task = self._threads.submit(CORES.occupied()(work), job)
             if self._small and self._working + self._waiting == 1:
                 # Alone in the lane, a tiny job is done sooner than the loop could sleep and wake.
                 with suppress(TimeoutError):

@@ -14,8 +14,10 @@ import numpy as np
 
 from steadymatch.core.arrays import FloatArray
 
-Peer = Literal["networkx", "rustworkx", "LEMON complete", "LEMON sparse", "LEMON", "scipy", "POT"]
-Metric = Literal["euclidean", "haversine", "matrix", "list"]
+Peer = Literal[
+    "networkx", "rustworkx", "LEMON complete", "LEMON sparse", "LEMON", "scipy", "POT", "PyMatching"
+]
+Metric = Literal["euclidean", "haversine", "matrix", "list", "roads"]
 
 SECONDS_CAP = 180
 
@@ -33,6 +35,7 @@ def solve(peer: Peer, points: FloatArray, metric: Metric = "euclidean") -> Solve
     """`points` holds coordinates, latitudes and longitudes, a matrix, or rows of (a, b, cost).
 
     scipy and POT take two sides: a table, or the coordinates of one side stacked on the other's.
+    PyMatching takes `roads`.
     """
     driver = _lemon_driver() if peer.startswith("LEMON") else ""
     path = Path(_folder().name, "points.npy")

@@ -53,6 +53,9 @@ def main(peer: str, metric: str, path: str, driver: str) -> None:
     if peer in ("scipy", "POT"):
         print(*assign(peer, metric, points))
         return
+    if peer == "PyMatching":
+        print(*importlib.import_module("benchmarks.peers.roads").join(points))
+        return
     library = importlib.import_module("numpy" if driver else peer)  # before the clock starts
     start = perf_counter()
     if metric == "haversine":

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from numba.core import event
 
 from steadymatch.core.stop import Stop, Stopped
+from steadymatch.core.threads import CORES
 from steadymatch.planning.problems import Problem
 
 TICK = 0.05  # seconds between looks at the clock
@@ -57,7 +58,8 @@ def run(work: Callable[[Stop], T], time_limit: float | None, report: Report = _l
 
     def attempt() -> None:
         try:
-            result.set_result(work(stop))
+            with CORES.occupied():
+                result.set_result(work(stop))
         except BaseException as error:
             result.set_exception(error)
 

@@ -93,7 +93,7 @@ class Limits:
     """The most that a session may hold, arrivals included, or that one list may name."""
 
     line_points: int = 2_000_000
-    coordinate_points: int = 250_000  # also of `costs` and of a `table`
+    coordinate_points: int = 1_000_000  # also of `costs` and of a `table`
     locations: int = 3_000  # of a matrix
     graph_points: int = 100_000
     graph_edges: int = 1_000_000

@@ -13,7 +13,7 @@ from steadymatch.core.spaces.finder import Finder
 from steadymatch.core.spaces.kinds import lengths_to, nearest_of
 from steadymatch.core.stop import Stop
 
-_SUMMING_ERROR = 1e-10  # relative; more than a running sum of 250,000 floats can be off
+_SUMMING_ERROR = 1e-10  # relative; more than a running sum over 500,000 pairs can be off
 T = TypeVar("T", bound=np.generic)
 
 

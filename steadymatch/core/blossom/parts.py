@@ -47,6 +47,8 @@ def head_start(
     forest, cap = load(_side_by_side(parts)), sorted(reached)[len(reached) // 2]
 
     def mend(a: IndexArray, b: IndexArray, weight: IntArray) -> None:
+        if not len(a):
+            return
         repair.admit(*forest, a, b, weight)
         repair.level(*forest, cap, caps)
         search(forest, graph.adjacency()._replace(caps=caps), cap, EVERY_TREE, _FEW_TREES, stop)

@@ -24,6 +24,7 @@ from steadymatch.core.blossom.stand_ins import StandInFinder
 from steadymatch.core.blossom.warm import WarmStart, edges_to_keep, take_over
 from steadymatch.core.spaces.finder import Finder
 from steadymatch.core.spaces.kinds import finder_for
+from steadymatch.core.spaces.neighbours import edges_of
 from steadymatch.core.spaces.space import Space
 from steadymatch.core.stop import Stop
 
@@ -129,6 +130,13 @@ class Solver:
     def suggest(self, pairs: IndexArray) -> None:
         """Before a solve: two rows of points whose pairs are likely to matter, to save pricing."""
         self.graph.add(*self.vertex.take(pairs))
+
+    def widen(self, points: IndexArray, count: int) -> None:
+        """Before any suggestion: give these points `count` neighbours, to save pricing."""
+        wanted = np.zeros(self.count, np.uint8)
+        wanted[self.vertex[points]] = 1
+        self.graph.add(*edges_of(self.finder.nearest(wanted, min(count, self.count), self.stop)))
+        self._guessed = len(self.graph.a)
 
     def discovered(self) -> IndexArray:
         """The pairs that were suggested, or that pricing had to add, as two rows of points."""

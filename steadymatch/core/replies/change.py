@@ -22,6 +22,8 @@ from steadymatch.core.stop import Stop
 
 TIE = 1e-12  # costs this close, relatively, differ only by rounding
 _PATIENCE = 200_000  # points times rounds; work, not time, so that answers repeat
+_FEW_LOOSE, _FAR_PARTNERS = 8, 256  # when few points must find partners, those lie far away
+_MOST_TO_WIDEN = 10_000  # points; each takes a row of `_FAR_PARTNERS`
 
 
 class Change(NamedTuple):
@@ -85,6 +87,9 @@ def rematch_with_surcharge(
     first = np.arange(len(freed), dtype=np.int32)
     old = mates_of(len(points), first, first + len(freed))
     solver = Solver(change.space.take(points), stop, old, surcharge)
+    plain = change.space.kind <= Kind.MATRIX and not change.space.rules.restrict
+    if plain and len(change.loose) <= _FEW_LOOSE and len(points) <= _MOST_TO_WIDEN:
+        solver.widen(np.arange(2 * len(freed), len(points), dtype=np.int32), _FAR_PARTNERS)
     if hints.size:
         hints = renumbering(len(change.space), points)[hints]
         solver.suggest(hints[:, (hints != NONE).all(axis=0)])

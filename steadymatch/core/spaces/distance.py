@@ -9,8 +9,10 @@ from steadymatch.core.jit import helper, inlined, int64, kernel
 from steadymatch.core.spaces.index import Index
 from steadymatch.core.spaces.space import Kind
 from steadymatch.core.spaces.traits import may_meet
+from steadymatch.core.threads import CORES
 
 MANHATTAN, SPHERE, MATRIX = int(Kind.MANHATTAN), int(Kind.SPHERE), int(Kind.MATRIX)
+_EDGES_A_PART = 1 << 16
 
 
 @inlined
@@ -101,7 +103,11 @@ def is_forbidden(keys: IntArray, u: int, v: int) -> bool:
 def lengths(index: Index, a: IndexArray, b: IndexArray) -> FloatArray:
     """Each edge's length in the index's units; infinite if bans or traits rule it out."""
     out = np.empty(len(a))
-    _lengths(index, a, b, out)
+
+    def measure(first: int, end: int) -> None:
+        _lengths(index, a[first:end], b[first:end], out[first:end])
+
+    CORES.share(measure, len(a), _EDGES_A_PART)
     return out
 
 

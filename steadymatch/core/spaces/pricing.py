@@ -72,7 +72,8 @@ def violations(
     They come worst first, with the sum over the vertices of how far the very worst falls short.
     """
     finder, limit = weights.tree, -tolerance - weights.surcharge
-    margin, count = (tolerance, 2 * WORST_PER_VERTEX) if finder.both_ends else (0, WORST_PER_VERTEX)
+    margin = tolerance if finder.both_ends else 0
+    count = WORST_PER_VERTEX * (2 if finder.both_ends or weights.surcharge else 1)
     worst = finder.least_slacks(prices, weights.scale, limit, margin, count, stop)
     shortfalls = worst.key[worst.key[:, 0] < limit, 0] + weights.surcharge
     return *pairs_on(worst, finder.both_ends), -float(shortfalls.sum(dtype=np.float64))

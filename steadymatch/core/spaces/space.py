@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -99,7 +100,7 @@ class Space:
         elif self.kind == Kind.MANHATTAN:
             result = np.abs(one - other).sum(axis=1)
         else:
-            result = np.hypot.reduce((one - other).T)
+            result = reduce(np.hypot, (one - other).T)
         return result
 
     def cost(self, a: IndexArray, b: IndexArray) -> FloatArray:
