@@ -17,7 +17,7 @@ from benchmarks import server
 from benchmarks.pages import ROOT
 from benchmarks.peers import PeerFailed
 
-COMMIT = "ab3f0bc"
+COMMIT, NAME = "ab3f0bc", "version 1.0"
 
 
 @cache

@@ -7,8 +7,6 @@ from benchmarks import inputs, release
 from benchmarks.bench import Bench, Row, beside, compare_costs
 from benchmarks.server import Server, Timed, encode
 
-RELEASE = "version 1.0"
-
 
 def _in_turns(ours: Server, theirs: Server, body: bytes, turns: int) -> tuple[float, float]:
     """The median seconds of each, once their costs are seen to agree."""
@@ -28,10 +26,10 @@ def plane(bench: Bench) -> Iterator[Row]:
     families = {"uniform": inputs.uniform, "clusters": inputs.clusters, "rows": inputs.rows}
     with release.serving() as old:
         ours, theirs = _in_turns(bench.server, old, encode({"points": inputs.uniform(50)}), 2_000)
-        yield beside("Stage 1, 50 points in the plane", ours, RELEASE, theirs, 1.2)
+        yield beside("Stage 1, 50 points in the plane", ours, release.NAME, theirs, 1.2)
         for count, turns in ((20_000, 21), (100_000, 9)):
             for name, family in families.items():
                 body = encode({"points": family(count), "k": 0})
                 ours, theirs = _in_turns(bench.server, old, body, turns)
                 work = f"Optimum, {count:,} points: {name}"
-                yield beside(work, ours, RELEASE, theirs, 0.6, 0.3, "same cost")
+                yield beside(work, ours, release.NAME, theirs, 0.6, 0.3, "same cost")

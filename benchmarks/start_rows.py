@@ -10,8 +10,10 @@ from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks import release
-from benchmarks.bench import TIMES, Bench, Row, against, duration
+from benchmarks.bench import Bench, Row, beside, duration
 from benchmarks.pages import ROOT
 from benchmarks.server import OURS, Server, serving
 
@@ -21,22 +23,22 @@ steadymatch.match(numpy.random.default_rng(0).random((100, 2)))
 """
 
 
-def first_start(_: Bench) -> Iterator[Row]:
+def first_start(bench: Bench) -> Iterator[Row]:
+    """The three take turns, since the machine's pace drifts."""
     release.program()  # installed before the clock starts
-    theirs, _again = _cold_and_warm(partial(_until_ready, release.serving))
-    for work, run, must, aim in (
-        ("Ready", partial(_until_ready, partial(serving, OURS)), 0.6, 0.3),
-        ("A first `match` of 100 points", _until_matched, 0.35, 0.1),
+    starts = (
+        partial(_until_ready, partial(serving, OURS)),
+        partial(_until_ready, release.serving),
+        _until_matched,
+    )
+    turns = [[_cold_and_warm(start) for start in starts] for _ in range(3)]
+    ready, (theirs, _again), matched = np.median(turns, axis=0).tolist()
+    for work, (cold, warm), must, aim in (
+        ("Ready", ready, 0.6, 0.3),
+        ("A first `match` of 100 points", matched, 0.35, 0.1),
     ):
-        cold, warm = _cold_and_warm(run)
-        yield Row(
-            f"{work}, from an empty kernel cache",
-            cold / theirs,
-            f"{TIMES} the release's first start",
-            must,
-            aim,
-            f"{against(cold, theirs)}; {duration(warm)} the next time",
-        )
+        baseline, note = f"{release.NAME}'s first start", f"{duration(warm)} the next time"
+        yield beside(f"{work}, from an empty kernel cache", cold, baseline, theirs, must, aim, note)
 
 
 def _cold_and_warm(run: Callable[[Path], float]) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """The array types that the core passes around, and small operations on index arrays."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,10 @@ IndexArray = NDArray[np.int32]
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
 FlagArray = NDArray[np.uint8]
+# The same with rows and columns. A kernel's arguments must say which they are.
+FloatGrid = Annotated[FloatArray, 2]
+IndexGrid = Annotated[IndexArray, 2]
+IntGrid = Annotated[IntArray, 2]
 
 NONE = -1  # in an index array: no partner, no parent, no such thing
 

@@ -98,14 +98,13 @@ class KernelCache(NullCache):  # type: ignore[misc]
         # Now, because the sources may be replaced while this process still runs the old ones.
         self._folder = _folder_name(Path(function.__code__.co_filename).parent)
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        return self._payload(signature, context) is not None
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        name = self._file_name(signature, context.codegen())
-        # The first choice may be read-only, as in the Docker image.
-        with suppress(OSError):
-            if payload := _read(_choices()[0], name) or _read(cache_root(), name):
-                return self._rebuild(payload, context)
-        return None
+        payload = self._payload(signature, context)
+        return self._rebuild(payload, context) if payload else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # addresses that hold in this process alone
@@ -115,6 +114,13 @@ class KernelCache(NullCache):  # type: ignore[misc]
             _write(cache_root(), name, dumps(compiled._reduce()))
         except OSError:
             _warn_unsaved()
+
+    def _payload(self, signature: Any, context: Any) -> bytes | None:
+        name = self._file_name(signature, context.codegen())
+        # The first choice may be read-only, as in the Docker image.
+        with suppress(OSError):
+            return _read(_choices()[0], name) or _read(cache_root(), name)
+        return None
 
     def _file_name(self, signature: Any, codegen: Any) -> Path:
         function = self._function

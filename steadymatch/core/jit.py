@@ -10,30 +10,40 @@ from steadymatch.core.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Widens an integer inside a kernel. numba compiles a helper again for each mix of int32, int64 and
-# literal arguments, and `int` leaves an int32 as it is.
+# Widens an integer inside a kernel, where `int` leaves an int32 as it is.
 int64 = cast(Callable[[Any], int], np.int64)
 
-_HELPER_OPTIONS = {
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
+# Nothing that is compiled allocates, so none of it counts references.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def kernel(function: F) -> F:
-    """A function that Python calls: compiled on first use, cached, and run without the GIL."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    """A function that Python calls: compiled on first use, cached, and run without the GIL.
+
+    It cannot make arrays, nor return one. Its annotations must be exact: see `compiling`.
+    """
+    compiled = numba.njit(**_OPTIONS, nogil=True)(function)
     compiled._cache = KernelCache(function)
     return cast(F, compiled)
 
 
 def helper(function: F) -> F:
-    """A function that only kernels call. It cannot allocate, so it counts no references."""
-    return cast(F, numba.njit(**_HELPER_OPTIONS)(function))
+    """A function that only kernels call."""
+    return cast(F, _widening(numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function)))
 
 
 def inlined(function: F) -> F:
     """A `helper` so small and hot that passing its arrays would cost more than its work."""
-    return cast(F, numba.njit(**_HELPER_OPTIONS, forceinline=True)(function))
+    compiled = numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function)
+    return cast(F, _widening(compiled))
+
+
+def _widening(compiled: Any) -> Any:
+    """It takes signed integers as int64, or else each mix of sizes and literals would compile."""
+    template_for = compiled.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+
+    compiled.get_call_template = lambda args, named: template_for(tuple(map(widened, args)), named)
+    return compiled

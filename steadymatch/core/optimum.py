@@ -19,6 +19,7 @@ from steadymatch.core.arrays import (
 )
 from steadymatch.core.blossom.solver import NoMatching, Solver
 from steadymatch.core.blossom.warm import WarmStart
+from steadymatch.core.compiling import compile_solver
 from steadymatch.core.jit import kernel
 from steadymatch.core.line import cores
 from steadymatch.core.line.order import sort_order
@@ -113,6 +114,7 @@ class LineMatcher:
 
 class BlossomMatcher:
     def __init__(self, space: Space, stop: Stop, warm: WarmStart | None) -> None:
+        compile_solver()
         self.space = space
         self.twins = pair_twins(space)
         self.single = indices(self.twins == NONE)

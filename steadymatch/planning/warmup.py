@@ -1,8 +1,10 @@
-"""Compiling every kernel, or loading it from the cache, by using it once."""
+"""Compiling every kernel, and then using it once, which loads whatever else it needs."""
 
 import numpy as np
 
 from steadymatch.core.blossom import repair
+from steadymatch.core.blossom.parts import FEWEST_POINTS
+from steadymatch.core.compiling import compile_all
 from steadymatch.core.optimum import optimum
 from steadymatch.core.roads.finder import FEW
 from steadymatch.core.spaces.rules import Rules
@@ -14,6 +16,7 @@ from steadymatch.planning.stage2 import stage2
 
 
 def warm_up() -> None:
+    compile_all()
     random = np.random.default_rng(0)
 
     def points(count: int, dimensions: int) -> Points:
@@ -43,5 +46,6 @@ def warm_up() -> None:
             Stage1Input(Points("node", np.zeros((len(nodes), 1)), nodes=nodes), graph=street),
             Stop(),
         )
+    optimum(Space(Kind.EUCLIDEAN, random.random((FEWEST_POINTS, 2))), Stop())
     sides = Rules(side=np.arange(4, dtype=np.int32) % 2)
     optimum(Space(Kind.EUCLIDEAN, random.random((4, 2)), rules=sides), Stop())

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, IntArray
+from steadymatch.core.arrays import NONE, IndexArray, IndexGrid, IntArray
 from steadymatch.core.blossom.agenda import NEVER
 from steadymatch.core.jit import helper, inlined, int64, kernel
 
@@ -65,7 +65,7 @@ def lacks(graph: Adjacency, partner: IndexArray) -> tuple[IndexArray, IndexArray
 
 
 @kernel
-def _lacks(graph: Adjacency, partner: IndexArray, a: IndexArray, b: IndexArray) -> int:
+def _lacks(graph: Adjacency, partner: IndexGrid, a: IndexArray, b: IndexArray) -> int:
     count = 0
     for u in range(len(partner)):
         for column in range(partner.shape[1]):

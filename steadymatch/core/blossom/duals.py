@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, IntArray, filled
+from steadymatch.core.arrays import NONE, IndexArray, IndexGrid, IntArray, filled
 from steadymatch.core.blossom.forest import (
     Forest,
-    Records,
+    Nodes,
+    Vertices,
     allocate,
     match_ring,
     nest,
@@ -25,7 +26,7 @@ class Duals(NamedTuple):
     y: IntArray  # by vertex
     z: IntArray  # by blossom
     parent: IndexArray  # by node: the blossom right around it, counted from 0, or NONE
-    ring: IndexArray  # by nested node: the next node round its parent, and the edge to it
+    ring: IndexGrid  # by nested node: the next node round its parent, and the edge to it
 
 
 def cold(count: int) -> Duals:
@@ -66,8 +67,8 @@ def save(forest: Forest) -> Duals:
 
 @kernel
 def _save(
-    vertex: Records,
-    node: Records,
+    vertex: Vertices,
+    node: Nodes,
     after: IndexArray,
     out: Duals,
     stack: IndexArray,
@@ -130,7 +131,7 @@ def load(duals: Duals) -> Forest:
 
 @kernel
 def _load(
-    vertex: Records, node: Records, after: IndexArray, duals: Duals, holder: IndexArray
+    vertex: Vertices, node: Nodes, after: IndexArray, duals: Duals, holder: IndexArray
 ) -> None:
     count, blossoms = len(vertex), len(duals.z)
     for v in range(count):

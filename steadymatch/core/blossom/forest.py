@@ -5,7 +5,7 @@ All vertices of a top share a leader, the vertex reached by always stepping to t
 Nesting or unnesting therefore touches only the vertices of the smaller children.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,13 +50,15 @@ NODE = np.dtype(
         ("seen", "i4"),  # marks a path while two paths climb to their common ancestor
     ]
 )
+Vertices = Annotated[Records, VERTEX]
+Nodes = Annotated[Records, NODE]
 
 
 class Forest(NamedTuple):
     """Between searches every top is FREE, so a potential is y plus the leader's lift."""
 
-    vertex: Records
-    node: Records  # the last one is no blossom: its `next` starts the list of unused blossoms
+    vertex: Vertices
+    node: Nodes  # the last one is no blossom: its `next` starts the list of unused blossoms
     after: IndexArray  # by vertex: the next in its blossoms' run. Apart, so that it stays cached.
 
 
@@ -66,20 +68,20 @@ def allocate(count: int) -> Forest:
 
 
 @inlined
-def top_of(vertex: Records, v: int) -> int:
+def top_of(vertex: Vertices, v: int) -> int:
     top: int = int64(vertex[vertex[v].leader].top)
     return top
 
 
 @inlined
-def potential(vertex: Records, v: int, now: int) -> int:
+def potential(vertex: Vertices, v: int, now: int) -> int:
     leader = vertex[vertex[v].leader]
     value: int = vertex[v].y + leader.lift + leader.label * now
     return value
 
 
 @inlined
-def width(vertex: Records, node: Records, top: int, now: int) -> int:
+def width(vertex: Vertices, node: Nodes, top: int, now: int) -> int:
     leader = vertex[node[top].leader]
     value: int = node[top].z + leader.lift + leader.label * now
     return value
@@ -87,7 +89,7 @@ def width(vertex: Records, node: Records, top: int, now: int) -> int:
 
 @inlined
 def _move_vertices(
-    vertex: Records, node: Records, after: IndexArray, child: int, leader: int, shift: int
+    vertex: Vertices, node: Nodes, after: IndexArray, child: int, leader: int, shift: int
 ) -> None:
     v = node[child].head
     for _ in range(node[child].size):
@@ -97,7 +99,7 @@ def _move_vertices(
 
 
 @helper
-def nest(vertex: Records, node: Records, after: IndexArray, start: int) -> int:
+def nest(vertex: Vertices, node: Nodes, after: IndexArray, start: int) -> int:
     """Make a blossom of width 0 from the ring of FREE tops that `next` leads round from `start`."""
     unused = node[len(node) - 1]
     blossom: int = int64(unused.next)
@@ -131,7 +133,7 @@ def nest(vertex: Records, node: Records, after: IndexArray, start: int) -> int:
 
 
 @helper
-def match_ring(node: Records, holder: int) -> None:
+def match_ring(node: Nodes, holder: int) -> None:
     """Pair up the children on a ring, all but `holder`, which has the base."""
     child = node[holder].next
     while child != holder:
@@ -143,7 +145,7 @@ def match_ring(node: Records, holder: int) -> None:
 
 
 @helper
-def unnest(vertex: Records, node: Records, after: IndexArray, blossom: int) -> None:
+def unnest(vertex: Vertices, node: Nodes, after: IndexArray, blossom: int) -> None:
     """Replace a FREE top of width 0 by its children, matched round their ring."""
     old = node[blossom]
     lift = vertex[old.leader].lift
@@ -166,7 +168,7 @@ def unnest(vertex: Records, node: Records, after: IndexArray, blossom: int) -> N
 
 
 @inlined
-def is_exposed_top(vertex: Records, node: Records, v: int) -> bool:
+def is_exposed_top(vertex: Vertices, node: Nodes, v: int) -> bool:
     """Whether v leads a top that has no partner; true once for each such top."""
     exposed: bool = vertex[v].leader == v and node[vertex[v].top].mate == NONE
     return exposed

@@ -6,7 +6,8 @@ from steadymatch.core.arrays import NONE, IndexArray, IntArray
 from steadymatch.core.blossom.adjacency import NO_CAPS, adjacency, cap_of, merged
 from steadymatch.core.blossom.duals import cold, load
 from steadymatch.core.blossom.forest import (
-    Records,
+    Nodes,
+    Vertices,
     is_exposed_top,
     potential,
     top_of,
@@ -17,14 +18,14 @@ from steadymatch.core.jit import helper, int64, kernel
 
 
 @helper
-def _unmatch(vertex: Records, node: Records, top: int) -> None:
+def _unmatch(vertex: Vertices, node: Nodes, top: int) -> None:
     if node[top].mate != NONE:
         node[top_of(vertex, node[top].mate)].mate = NONE
         node[top].mate = NONE
 
 
 @helper
-def _lower(vertex: Records, node: Records, after: IndexArray, top: int, amount: int) -> None:
+def _lower(vertex: Vertices, node: Nodes, after: IndexArray, top: int, amount: int) -> None:
     """Lower a top by `amount`, or by its width if that is less, in which case it is opened."""
     room = amount if top < len(vertex) else width(vertex, node, top, 0)
     if min(room, amount) > 0:
@@ -36,8 +37,8 @@ def _lower(vertex: Records, node: Records, after: IndexArray, top: int, amount: 
 
 @kernel
 def admit(
-    vertex: Records,
-    node: Records,
+    vertex: Vertices,
+    node: Nodes,
     after: IndexArray,
     a: IndexArray,
     b: IndexArray,
@@ -65,7 +66,7 @@ def admit(
 
 
 @kernel
-def detach(vertex: Records, node: Records, after: IndexArray, leaving: IndexArray) -> None:
+def detach(vertex: Vertices, node: Nodes, after: IndexArray, leaving: IndexArray) -> None:
     """Leave each of these vertices exposed and in no blossom."""
     for v in leaving:
         while top_of(vertex, v) != v:
@@ -75,7 +76,7 @@ def detach(vertex: Records, node: Records, after: IndexArray, leaving: IndexArra
 
 
 @kernel
-def level(vertex: Records, node: Records, after: IndexArray, cap: int, caps: IntArray) -> None:
+def level(vertex: Vertices, node: Nodes, after: IndexArray, cap: int, caps: IntArray) -> None:
     """Make the potential of each exposed vertex below its cap even, as a search needs."""
     for v in range(len(vertex)):
         if is_exposed_top(vertex, node, v):
@@ -86,7 +87,7 @@ def level(vertex: Records, node: Records, after: IndexArray, cap: int, caps: Int
 
 
 @kernel
-def clip(vertex: Records, node: Records, after: IndexArray, cap: int, caps: IntArray) -> None:
+def clip(vertex: Vertices, node: Nodes, after: IndexArray, cap: int, caps: IntArray) -> None:
     """Bring every potential down to its cap."""
     for v in range(len(vertex)):
         own_cap = cap_of(caps, v, cap)

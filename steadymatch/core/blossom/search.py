@@ -25,7 +25,8 @@ from steadymatch.core.blossom.forest import (
     INNER,
     OUTER,
     Forest,
-    Records,
+    Nodes,
+    Vertices,
     is_exposed_top,
     potential,
     top_of,
@@ -62,7 +63,7 @@ def search(
 
 
 @inlined
-def _next_edge(vertex: Records, graph: Adjacency, v: int, cap: int, now: int) -> tuple[int, ...]:
+def _next_edge(vertex: Vertices, graph: Adjacency, v: int, cap: int, now: int) -> tuple[int, ...]:
     """The other end of v's next tight edge (NONE: the cap), the wait for it, and for the next."""
     leader = vertex[v].leader
     label = vertex[leader].label
@@ -87,8 +88,8 @@ def _next_edge(vertex: Records, graph: Adjacency, v: int, cap: int, now: int) ->
 
 @kernel
 def _search(
-    vertex: Records,
-    node: Records,
+    vertex: Vertices,
+    node: Nodes,
     agenda: Agenda,
     graph: Adjacency,
     cap: int,

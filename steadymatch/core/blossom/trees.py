@@ -2,12 +2,22 @@
 
 from steadymatch.core.arrays import NONE
 from steadymatch.core.blossom.agenda import Agenda, enqueue, schedule
-from steadymatch.core.blossom.forest import FREE, INNER, OUTER, Records, nest, top_of, unnest, width
+from steadymatch.core.blossom.forest import (
+    FREE,
+    INNER,
+    OUTER,
+    Nodes,
+    Vertices,
+    nest,
+    top_of,
+    unnest,
+    width,
+)
 from steadymatch.core.jit import helper, inlined, int64
 
 
 @helper
-def wake(vertex: Records, node: Records, agenda: Agenda, top: int) -> None:
+def wake(vertex: Vertices, node: Nodes, agenda: Agenda, top: int) -> None:
     """Have all of a top's edges looked at: their slack now falls faster than it did."""
     if node[top].size > len(vertex) // 32 > 32:  # in the order of memory, which is far quicker
         for v in range(len(vertex)):
@@ -21,7 +31,7 @@ def wake(vertex: Records, node: Records, agenda: Agenda, top: int) -> None:
 
 
 @helper
-def join(vertex: Records, node: Records, top: int, tree: int, label: int, now: int) -> None:
+def join(vertex: Vertices, node: Nodes, top: int, tree: int, label: int, now: int) -> None:
     """Put a FREE top into a tree."""
     leader = vertex[node[top].leader]
     leader.lift -= label * now
@@ -34,7 +44,7 @@ def join(vertex: Records, node: Records, top: int, tree: int, label: int, now: i
 
 
 @helper
-def leave(vertex: Records, node: Records, top: int, now: int) -> int:
+def leave(vertex: Vertices, node: Nodes, top: int, now: int) -> int:
     """Make a top FREE, and return the label that it had."""
     own = node[top]
     leader = vertex[own.leader]
@@ -51,7 +61,7 @@ def leave(vertex: Records, node: Records, top: int, now: int) -> int:
 
 
 @helper
-def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int, now: int) -> None:
+def grow(vertex: Vertices, node: Nodes, agenda: Agenda, source: int, entry: int, now: int) -> None:
     """Hang the FREE top of `entry`, and its partner, below the outer vertex `source`."""
     inner = top_of(vertex, entry)
     outer = top_of(vertex, node[inner].mate)
@@ -61,7 +71,7 @@ def grow(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
 
 
 @helper
-def hang(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int, now: int) -> None:
+def hang(vertex: Vertices, node: Nodes, agenda: Agenda, source: int, entry: int, now: int) -> None:
     """Make the FREE top of `entry` an inner child of the outer vertex `source`."""
     inner = top_of(vertex, entry)
     join(vertex, node, inner, int64(node[top_of(vertex, source)].tree), int64(INNER), now)
@@ -71,7 +81,7 @@ def hang(vertex: Records, node: Records, agenda: Agenda, source: int, entry: int
 
 
 @inlined
-def _edge_up(vertex: Records, node: Records, top: int) -> tuple[int, int]:
+def _edge_up(vertex: Vertices, node: Nodes, top: int) -> tuple[int, int]:
     """The edge from a top towards its tree's root: its own vertex, then the other or NONE."""
     own = node[top]
     if vertex[own.leader].label == OUTER:
@@ -80,7 +90,7 @@ def _edge_up(vertex: Records, node: Records, top: int) -> tuple[int, int]:
 
 
 @helper
-def _common_ancestor(vertex: Records, node: Records, one: int, other: int, mark: int) -> int:
+def _common_ancestor(vertex: Vertices, node: Nodes, one: int, other: int, mark: int) -> int:
     while True:
         if one != NONE:
             if node[one].seen == mark:
@@ -92,7 +102,7 @@ def _common_ancestor(vertex: Records, node: Records, one: int, other: int, mark:
 
 
 @helper
-def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: int) -> None:
+def shrink(vertex: Vertices, node: Nodes, agenda: Agenda, u: int, v: int, now: int) -> None:
     """Make a blossom of the odd cycle that the tight edge (u, v) closes in one tree."""
     marks = node[len(node) - 1]
     marks.seen += 1
@@ -121,7 +131,7 @@ def shrink(vertex: Records, node: Records, agenda: Agenda, u: int, v: int, now: 
 
 
 @helper
-def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: int) -> None:
+def expand(vertex: Vertices, node: Nodes, agenda: Agenda, blossom: int, now: int) -> None:
     """Open an inner blossom of width 0. The even way round its ring stays in the tree."""
     old = node[blossom]
     source, entry = int64(old.source), int64(old.entry)
@@ -147,7 +157,7 @@ def expand(vertex: Records, node: Records, agenda: Agenda, blossom: int, now: in
 
 
 @helper
-def augment(vertex: Records, node: Records, agenda: Agenda, v: int, mate: int, now: int) -> int:
+def augment(vertex: Vertices, node: Nodes, agenda: Agenda, v: int, mate: int, now: int) -> int:
     """Give the outer vertex v a new mate (or NONE), flip its path to the root, free its tree.
 
     Returns the vertex at the root, which was exposed.

@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import FlagArray, FloatArray, IndexArray, IntArray
+from steadymatch.core.arrays import (
+    FlagArray,
+    FloatArray,
+    FloatGrid,
+    IndexArray,
+    IndexGrid,
+    IntGrid,
+)
 from steadymatch.core.jit import helper, inlined, kernel
 from steadymatch.core.line.cores import costs_without
 from steadymatch.core.line.pieces import (
@@ -37,8 +44,8 @@ _NOTHING = 0  # the table of the empty piece: a single 0
 class Knapsack(NamedTuple):
     x: FloatArray
     mate: IndexArray
-    rows: IndexArray  # as in `Pieces`
-    stretches: FloatArray
+    rows: IndexGrid  # as in `Pieces`
+    stretches: FloatGrid
     without: FloatArray  # c(O2) by the point left unpaired, charged there; empty if none is
     states: int  # a piece's tables are numbered from `states` times its own number
     start: IndexArray  # where each table starts in `entries`, and so where the one before ends
@@ -167,7 +174,7 @@ def _lower(table: FloatArray, offers: FloatArray, extra: float) -> None:
 
 
 @kernel
-def _trace(sack: Knapsack, whole: int, freed: IndexArray, waiting: IntArray) -> int:
+def _trace(sack: Knapsack, whole: int, freed: IndexArray, waiting: IntGrid) -> int:
     """Fill `freed` and return the count. A row of `waiting` is a table and its budget, above 0."""
     start, entries = sack.start, sack.entries
     waiting[0, 0], waiting[0, 1] = whole, len(freed)

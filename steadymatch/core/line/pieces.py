@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, BoolArray, FloatArray, IndexArray
+from steadymatch.core.arrays import NONE, BoolArray, FloatArray, FloatGrid, IndexArray, IndexGrid
 from steadymatch.core.jit import helper, int64, kernel
 
 AHEAD, BEHIND, WITHIN = range(3)  # sides; always AHEAD when every point is paired
@@ -32,10 +32,10 @@ COVERS = 6  # 1 at the top level, where nothing is above it; else 2
 class Pieces(NamedTuple):
     """Parts come before wholes, and the last piece is the whole line."""
 
-    rows: IndexArray
+    rows: IndexGrid
     # The excess of each stretch from one piece's end point to the next, by state. It includes the
     # pairs there that may not be freed. Stretch 0 starts the line.
-    stretches: FloatArray
+    stretches: FloatGrid
 
 
 def cut(x: FloatArray, mate: IndexArray, movable: BoolArray) -> Pieces:

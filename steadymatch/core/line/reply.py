@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FloatArray, IndexArray
+from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IndexGrid
 from steadymatch.core.jit import helper, inlined, int64, kernel
 from steadymatch.core.line.tree import ROOT, LaminarTree
 
@@ -54,7 +54,7 @@ _OWNER, _FOR_REQUEST, _FOR_GAP = range(3)
 
 
 @kernel
-def _tag(tree: LaminarTree, requests: Requests, tagged: IndexArray, waiting: IndexArray) -> None:
+def _tag(tree: LaminarTree, requests: Requests, tagged: IndexGrid, waiting: IndexGrid) -> None:
     """Normalise the requests from the root down, and tag Z on the way.
 
     A row of `waiting` is a light node and the range of the requests that lie inside it.

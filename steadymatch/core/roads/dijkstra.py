@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FloatArray
+from steadymatch.core.arrays import NONE, FloatArray, FloatGrid
 from steadymatch.core.jit import helper, inlined, int64
 from steadymatch.core.spaces.roads import Roads
 
@@ -20,8 +20,8 @@ NODE = 2  # of a heap entry
 class Labels(NamedTuple):
     """Scratch space for many searches in turn. A search touches only the rows that it reaches."""
 
-    nodes: FloatArray
-    heap: FloatArray
+    nodes: FloatGrid
+    heap: FloatGrid
 
 
 def labels_for(roads: Roads, sources: int = 1) -> Labels:

@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray, filled
+from steadymatch.core.arrays import (
+    NONE,
+    FlagArray,
+    FloatArray,
+    FloatGrid,
+    IndexArray,
+    IndexGrid,
+    IntArray,
+    filled,
+)
 from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.roads.dijkstra import (
     LENGTH,
@@ -111,7 +120,7 @@ class Crowd(NamedTuple):
     size: IndexArray  # by node
     team: IntArray  # by vertex
     seeks: IntArray  # by vertex: the only team that it can pair with
-    window: FloatArray  # by vertex: earliest and latest
+    window: FloatGrid  # by vertex: earliest and latest
 
 
 class Scope(NamedTuple):
@@ -125,8 +134,8 @@ class Scope(NamedTuple):
 class Met(NamedTuple):
     """A row for each source: whom it met, the nearest first."""
 
-    vertex: IndexArray  # padded with NONE
-    distance: FloatArray
+    vertex: IndexGrid  # padded with NONE
+    distance: FloatGrid
 
 
 @inlined

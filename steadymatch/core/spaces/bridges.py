@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, indices
+from steadymatch.core.arrays import NONE, IndexArray, IndexGrid, indices
 from steadymatch.core.jit import int64, kernel
 from steadymatch.core.spaces.distance import span
 from steadymatch.core.spaces.finder import Shortlist, empty_shortlist, offer
@@ -52,7 +52,7 @@ def bridges(
 
 
 @kernel
-def _find_islands(neighbours: IndexArray, island: IndexArray) -> None:
+def _find_islands(neighbours: IndexGrid, island: IndexArray) -> None:
     """Union-find: afterwards each vertex points to the first of its island."""
     for u in range(len(neighbours)):
         one = u

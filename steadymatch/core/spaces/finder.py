@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray, filled
+from steadymatch.core.arrays import (
+    NONE,
+    FlagArray,
+    FloatArray,
+    IndexArray,
+    IndexGrid,
+    IntArray,
+    IntGrid,
+    filled,
+)
 from steadymatch.core.jit import inlined
 from steadymatch.core.stop import Stop
 
@@ -15,7 +24,7 @@ class Prices(NamedTuple):
 
     y: IntArray
     place: IndexArray  # by vertex; a blossom's vertices have consecutive places
-    around: IndexArray  # [r, p]: the innermost blossom around places p to p + 2^r, from 1; 0: none
+    around: IndexGrid  # [r, p]: the innermost blossom around places p to p + 2^r, from 1; 0: none
     row: FlagArray  # by difference of places: the greatest r that fits
     shared: IntArray  # by blossom, from 1: its width plus those of all blossoms around it
 
@@ -29,8 +38,8 @@ def plain_prices(y: IntArray) -> Prices:
 class Shortlist(NamedTuple):
     """A row for each vertex: the partners with the least keys so far, the least first."""
 
-    key: IntArray
-    partner: IndexArray  # NONE where the row is not full
+    key: IntGrid
+    partner: IndexGrid  # NONE where the row is not full
 
 
 def empty_shortlist(vertices: int, length: int, limit: int) -> Shortlist:

@@ -8,6 +8,7 @@ from steadymatch.core.arrays import (
     NONE,
     FlagArray,
     FloatArray,
+    FloatGrid,
     IndexArray,
     IntArray,
     renumbering,
@@ -69,10 +70,10 @@ def _offer_to_both(out: Shortlist, u: int, v: int, key: int) -> None:
 
 
 class _Table(NamedTuple):
-    costs: FloatArray
+    costs: FloatGrid
     rows: IndexArray  # of the first vertices
     columns: IndexArray  # of the others
-    traits: FloatArray
+    traits: FloatGrid
     forbidden: IntArray
     max_cost: float  # finite
 

@@ -10,7 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FloatArray, IndexArray, IntArray, indices, renumbering
+from steadymatch.core.arrays import (
+    NONE,
+    FloatArray,
+    FloatGrid,
+    IndexArray,
+    IndexGrid,
+    IntArray,
+    indices,
+    renumbering,
+)
 from steadymatch.core.jit import kernel
 from steadymatch.core.spaces.space import EARTH_RADIUS, Kind, Space, pair_keys
 from steadymatch.core.spaces.traits import NO_TRAITS, compartments, traits_of
@@ -26,13 +35,13 @@ class Index(NamedTuple):
     kind: int
     unit: float  # the true length of one unit of `points`
     order: IndexArray  # by vertex: its point in the space
-    points: FloatArray  # by vertex; unit vectors for the sphere, row numbers for a matrix
-    cells: IndexArray  # parents before children; a leaf's CHILD is NONE
-    boxes: FloatArray  # by cell: the least coordinates, then the greatest
-    matrix: FloatArray
+    points: FloatGrid  # by vertex; unit vectors for the sphere, row numbers for a matrix
+    cells: IndexGrid  # parents before children; a leaf's CHILD is NONE
+    boxes: FloatGrid  # by cell: the least coordinates, then the greatest
+    matrix: FloatGrid
     forbidden: IntArray  # the sorted `pair_keys` of vertices that may not pair
-    traits: FloatArray = NO_TRAITS  # by vertex
-    cell_traits: FloatArray = NO_TRAITS
+    traits: FloatGrid = NO_TRAITS  # by vertex
+    cell_traits: FloatGrid = NO_TRAITS
     too_far: float = np.inf  # no pair with this span or more is allowed
     leaves: IndexArray = _NO_LEAVES  # in the order of their vertices
 
@@ -81,7 +90,7 @@ def _too_far(space: Space, unit: float) -> float:
 
 
 @kernel
-def _enclose(cells: IndexArray, ranges: FloatArray, out: FloatArray) -> None:
+def _enclose(cells: IndexGrid, ranges: FloatGrid, out: FloatGrid) -> None:
     """For each cell, the ranges that hold those of its vertices: lower ends, then upper ends."""
     half = ranges.shape[1] // 2
     for cell in range(len(cells) - 1, -1, -1):
@@ -112,7 +121,7 @@ def _embed(space: Space) -> tuple[FloatArray, float]:
 
 @kernel
 def _split(
-    points: FloatArray, order: IndexArray, cells: IndexArray, boxes: FloatArray, leaf_size: int
+    points: FloatGrid, order: IndexArray, cells: IndexGrid, boxes: FloatGrid, leaf_size: int
 ) -> int:
     dimensions = points.shape[1]
     cells[0, START], cells[0, END], cells[0, PARENT] = 0, len(points), NONE

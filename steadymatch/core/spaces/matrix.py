@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steadymatch.core.arrays import FlagArray, FloatArray, IndexArray
+from steadymatch.core.arrays import FlagArray, FloatArray, FloatGrid, IndexArray
 from steadymatch.core.jit import helper, kernel
 from steadymatch.core.stop import Stop
 
@@ -55,7 +55,7 @@ def _any_below(one: FloatArray, other: FloatArray, bar: float) -> bool:
 
 
 @kernel
-def _shortcut(matrix: FloatArray, checked: int, found: IndexArray, flag: FlagArray) -> bool:
+def _shortcut(matrix: FloatGrid, checked: int, found: IndexArray, flag: FlagArray) -> bool:
     size = len(matrix)
     for block in range(0, size, _BLOCK):
         for b in range(block + 1, size):

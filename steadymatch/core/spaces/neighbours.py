@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, filled
+from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IndexGrid, filled
 from steadymatch.core.jit import int64, kernel
 from steadymatch.core.spaces.distance import is_forbidden, span, span_to_box
 from steadymatch.core.spaces.finder import scramble
@@ -36,7 +36,7 @@ def edges_of(found: IndexArray) -> tuple[IndexArray, IndexArray]:
 
 
 @kernel
-def _edges_of(found: IndexArray, a: IndexArray, b: IndexArray) -> int:
+def _edges_of(found: IndexGrid, a: IndexArray, b: IndexArray) -> int:
     count = 0
     for u in range(len(found)):
         for column in range(found.shape[1]):
@@ -57,7 +57,7 @@ def _nearest(
     index: Index,
     leaves: IndexArray,
     wanted: FlagArray,
-    found: IndexArray,
+    found: IndexGrid,
     spans: FloatArray,
     stack: IndexArray,
     flag: FlagArray,

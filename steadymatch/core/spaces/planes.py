@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from steadymatch.core.arrays import FloatArray, IntArray
+from steadymatch.core.arrays import FloatArray, FloatGrid, IntArray
 from steadymatch.core.jit import helper, inlined, kernel
 from steadymatch.core.spaces.distance import MANHATTAN, MATRIX
 from steadymatch.core.spaces.index import END, PARENT, START, Index
@@ -45,7 +45,7 @@ def rise(points: FloatArray, scale: float, planes: FloatArray, cell: int, v: int
 
 
 @kernel
-def _fit(index: Index, scale: float, y: IntArray, planes: FloatArray) -> None:
+def _fit(index: Index, scale: float, y: IntArray, planes: FloatGrid) -> None:
     """Any slopes are valid. These are the parent's, improved by least squares along each axis."""
     points, cells, dimensions = index.points, index.cells, index.points.shape[1]
     for cell in range(len(cells)):

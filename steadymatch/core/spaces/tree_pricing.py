@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, FlagArray, FloatArray, IndexArray, IntArray
+from steadymatch.core.arrays import (
+    NONE,
+    FlagArray,
+    FloatArray,
+    FloatGrid,
+    IndexArray,
+    IndexGrid,
+    IntArray,
+    IntGrid,
+)
 from steadymatch.core.jit import inlined, int64, kernel
 from steadymatch.core.spaces.distance import (
     MANHATTAN,
@@ -45,7 +54,7 @@ def fill_shortlist(
 
 
 @kernel
-def _summarise(cells: IndexArray, prices: Prices, summary: IntArray) -> None:
+def _summarise(cells: IndexGrid, prices: Prices, summary: IntGrid) -> None:
     for cell in range(len(cells) - 1, -1, -1):
         child = cells[cell, CHILD]
         if child == NONE:
@@ -134,12 +143,12 @@ def _price_leaves(
     leaves: IndexArray,
     scale: float,
     prices: Prices,
-    summary: IntArray,
-    planes: FloatArray,
+    summary: IntGrid,
+    planes: FloatGrid,
     out: Shortlist,
     margin: int,
     both: bool,
-    stack: IntArray,
+    stack: IntGrid,
     flag: FlagArray,
 ) -> None:
     """Price each leaf against itself, then against the siblings on its way to the root.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, IntArray, filled
+from steadymatch.core.arrays import NONE, IndexArray, IndexGrid, IntArray, IntGrid, filled
 from steadymatch.core.jit import kernel
 from steadymatch.core.spaces.space import Kind, Space
 
@@ -26,7 +26,7 @@ def pair_twins(space: Space) -> IndexArray:
 
 @kernel
 def _pair_twins(
-    bits: IntArray, bans: IntArray, spared: int, table: IndexArray, mate: IndexArray
+    bits: IntGrid, bans: IntArray, spared: int, table: IndexGrid, mate: IndexArray
 ) -> None:
     """A row of the hash table holds a place's first point, its count, and a waiting point."""
     for v in range(len(bits) - 1, -1, -1):

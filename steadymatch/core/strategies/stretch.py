@@ -5,7 +5,7 @@ It is 1 in a metric. Routes come from Floyd and Warshall's method, a block of pi
 
 import numpy as np
 
-from steadymatch.core.arrays import FloatArray
+from steadymatch.core.arrays import FloatArray, FloatGrid
 from steadymatch.core.jit import inlined, kernel
 from steadymatch.core.spaces.matrix import ROUNDING
 from steadymatch.core.stop import Stop
@@ -62,14 +62,15 @@ def _shorten(routes: FloatArray, onward: FloatArray, back: FloatArray | None, st
 
 def _route_through(routes: FloatArray, first: int) -> None:
     """Let routes pass through the next block of locations. Only the lower triangle counts."""
-    pivots = _pivot_rows(routes, first, min(_BLOCK, len(routes) - first))
+    pivots = np.empty((min(_BLOCK, len(routes) - first), len(routes)))
+    _pivot_rows(routes, first, pivots)
     _relax(routes, pivots, pivots, True)
 
 
 @kernel
-def _pivot_rows(routes: FloatArray, first: int, count: int) -> FloatArray:
+def _pivot_rows(routes: FloatGrid, first: int, pivots: FloatGrid) -> None:
     """The whole rows of a block, with the routes through the block itself."""
-    pivots = np.empty((count, len(routes)))
+    count = len(pivots)
     for b in range(len(routes)):
         for a in range(first, first + count):
             pivots[a - first, b] = routes[max(a, b), min(a, b)]
@@ -78,7 +79,6 @@ def _pivot_rows(routes: FloatArray, first: int, count: int) -> FloatArray:
             there = pivots[a, first + via]
             for b in range(len(routes)):
                 pivots[a, b] = _lesser(pivots[a, b], there + pivots[via, b])
-    return pivots
 
 
 @inlined
@@ -87,7 +87,7 @@ def _lesser(one: float, other: float) -> float:
 
 
 @kernel
-def _relax(routes: FloatArray, back: FloatArray, onward: FloatArray, triangle: bool) -> None:
+def _relax(routes: FloatGrid, back: FloatGrid, onward: FloatGrid, triangle: bool) -> None:
     """Four pivots share each pass over a row. The last is repeated to fill up a group."""
     last = len(onward) - 1
     for a in range(len(routes)):
@@ -102,7 +102,7 @@ def _relax(routes: FloatArray, back: FloatArray, onward: FloatArray, triangle: b
 
 
 @kernel
-def _greatest_quotient(costs: FloatArray, routes: FloatArray) -> float:
+def _greatest_quotient(costs: FloatGrid, routes: FloatGrid) -> float:
     greatest = 1.0
     for a in range(costs.shape[0]):
         for b in range(costs.shape[1]):
