@@ -1,4 +1,4 @@
-"""Record what the service answers: python -m tests.record examples|sessions
+"""Record what the service answers: python -m tests.record examples|sessions|plans
 
 `examples` rewrites the responses in openapi_examples. `sessions` writes a stored session of each
 kind that has none yet into tests/store/sessions. Those stand for what users have in their stores,
@@ -126,6 +126,71 @@ KINDS |= {
         {"arrivals": NODES[:2]},
     ],
 }
+# Format 2.
+NEARLY_METRIC = [[0, 3, 7.5, 9], [3, 0, 4, 7], [7.5, 4, 0, 3.25], [9, 7, 3.25, 0]]
+PLAN_CHANGE = {"forbidden": [["p0", "p1"]], "pinned": [["p2", "p5"]], "max_recourse": 4}
+BOARD = [
+    {"id": f"p{n}", "x": x, "y": y, "side": ("driver", "order")[n % 2]}
+    for n, (x, y) in enumerate(SPREAD)
+]
+LISTED = [
+    [f"l{a}", f"l{b}", round(c, 2)]
+    for a, row in enumerate(costs(SPREAD[:6]))
+    for b, c in enumerate(row)
+    if a < b != a + 2
+]
+KINDS |= {
+    "sides": [{"points": BOARD[:9]}, {"arrivals": BOARD[9:12]}],
+    "rules": [
+        {
+            "points": [
+                point | {"group": n % 4 // 2, "window": [n, n + 5], "name": f"stop {n}"}
+                for n, point in enumerate(BOARD[:12])
+            ]
+        },
+        {"arrivals": [BOARD[13] | {"group": 0, "window": [0, 1]}], "departures": ["p5"]},
+    ],
+    "windows_in_time": [
+        {
+            "points": [
+                {"x": x, "y": y, "window": ["08:00", f"09:{n}0"]}
+                for n, (x, y) in enumerate(SPREAD[:4])
+            ]
+        },
+        {"arrivals": [{"x": 0, "y": 0, "window": ["09:25", "10:00"]}]},
+    ],
+    "prices": [
+        {
+            "points": [
+                {"x": x, "y": y} | ({"unpaired_cost": 0.01} if x == SPREAD[0][0] else {})
+                for x, y in SPREAD[:9]
+            ],
+            "unpaired_cost": 30,
+        },
+        {"arrivals": [{"x": 500, "y": 0}, {"x": 0, "y": 500}]},
+    ],
+    "max_cost": [{"points": PLANE, "max_cost": 5}, {"arrivals": [[0, 4], [60, 60]]}],
+    "partial": [{"points": SPREAD[:6], "partial": True}, {"arrivals": SPREAD[6:7]}],
+    "listed": [{"costs": LISTED}, {"costs": [["new", "l0", 1.5], ["l1", "newer", 2.25]]}],
+    "table": [
+        {
+            "table": {
+                "rows": ["a", "b", "c"],
+                "columns": [1, 2],
+                "costs": [[3, 7.5], [4.25, 9], [8, 6]],
+            }
+        },
+        {"table": {"rows": ["a", "b", "c"], "columns": [3], "costs": [[1.25], [20], [11]]}},
+    ],
+    "strategy_nested": [{"points": HEDGED[:10], "strategy": "nested"}, {"arrivals": HEDGED[10:]}],
+    "stretched": [{"matrix": NEARLY_METRIC}, {"departures": [0, 3]}],
+    "unsolved": [
+        {"points": SPREAD[:8]},
+        {"arrivals": SPREAD[8:10], "commit": True, "include_optimum": False},
+        {"arrivals": SPREAD[10:12]},
+    ],
+    "roads": KINDS["one_way"],
+}
 
 
 def write(path, value):
@@ -171,8 +236,26 @@ def record_sessions(http, database):
         write(SESSIONS / f"{kind}.json", answers)
 
 
+def record_plans(http, database):
+    """A whole SQLite store: a plan with a pin and a ban, its history, and an idempotency key."""
+    if (SESSIONS / "plans.sql").exists():
+        return
+    http.put("/plans/board", json={"points": BOARD[:9]}).raise_for_status()
+    change = http.post("/plans/board/changes", json=PLAN_CHANGE, headers={"Idempotency-Key": "k"})
+    with closing(sqlite3.connect(database)) as connection:
+        for table in ("plans", "receipts"):
+            connection.execute(f"UPDATE {table} SET expires_at = ?", [NEVER])
+        (SESSIONS / "plans.sql").write_text("\n".join(connection.iterdump()) + "\n")
+    answers = {
+        "change": change.raise_for_status().json(),
+        "plan": steady(http.get("/plans/board").json()),
+        "history": http.get("/plans/board/changes").json(),
+    }
+    write(SESSIONS / "plans.json", answers)
+
+
 if __name__ == "__main__":
-    record = {"examples": record_examples, "sessions": record_sessions}[sys.argv[1]]
+    record = globals()[f"record_{sys.argv[1]}"]
     with tempfile.TemporaryDirectory() as folder:
         database = Path(folder, "sessions.db")
         with Service(Path(folder), store=f"sqlite:///{database}") as service:

@@ -61,7 +61,8 @@ def json_holds(now, then, best=False):
             codes -= VOIDING
         assert codes <= {warning["code"] for warning in now["warnings"] if warning["message"]}
     if exact.pop("lower_bound", None) is not None:
-        assert now["optimal_cost"] / SLACK <= now["lower_bound"] <= now["cost"] * SLACK
+        floor = 0 if "fewer_pairs" in codes else now["optimal_cost"]
+        assert floor / SLACK <= now["lower_bound"] <= now["cost"] * SLACK
     for entry in exact.pop("frontier", ()):
         costs = [e["cost"] for e in now["frontier"] if e["recourse"] <= entry["recourse"]]
         assert costs and min(costs) <= entry["cost"] * SLACK, entry

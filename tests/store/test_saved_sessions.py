@@ -12,14 +12,14 @@ import pytest
 
 from app.api.sessions import store_key
 from tests.api.traffic import refused
-from tests.record import KINDS, NEVER, SESSIONS
+from tests.record import KINDS, NEVER, PLAN_CHANGE, SESSIONS
 from tests.release.compare import csv_holds, json_holds
 from tests.servers import Service
 
-PREFIX = struct.Struct("<8sIIQ")  # of format 1: magic, version, checksum, index length
+PREFIX = struct.Struct("<8sIIQ")  # magic, version, checksum, index length
 BLOBS = {kind: (SESSIONS / f"{kind}.session").read_bytes() for kind in KINDS}
 # The duals and the rest of the warm start only save time: no answer depends on them.
-ONLY_SAVE_TIME = ("duals.*", "warm.*")
+ONLY_SAVE_TIME = ("duals.*", "warm.*", "floors")
 # For each header field, a value that a reader which had lost the field might assume.
 BLANKS = {
     "metric": "euclidean",
@@ -38,6 +38,11 @@ BLANKS = {
     "guarantee": None,
     "warnings": [],
     "skipped": [],
+    "stretch": None,
+    "partial": None,
+    "max_cost": None,
+    "unpaired_cost": None,
+    "window_form": None,
 }
 
 
@@ -135,7 +140,7 @@ def test_losing_any_other_part_of_the_format_is_noticed(restored, loss):
 
 def test_every_stored_header_field_is_tried():
     stored = {name for blob in BLOBS.values() for name in index_of(blob)["header"]}
-    assert stored == {*BLANKS, "warm_scale"}
+    assert stored == {*BLANKS, "warm_scale", "format"}
 
 
 def test_a_damaged_session_is_reported_and_never_used(restored):
@@ -143,3 +148,21 @@ def test_a_damaged_session_is_reported_and_never_used(restored):
         "checksum"
         in refused(restored.get("/sessions/damaged"), 500, "session_unreadable")["detail"]
     )
+
+
+def test_a_saved_plan_keeps_its_pairs_history_pins_bans_and_keys(tmp_path):
+    recorded = json.loads((SESSIONS / "plans.json").read_bytes())
+    with closing(sqlite3.connect(tmp_path / "plans.db")) as connection:
+        connection.executescript((SESSIONS / "plans.sql").read_text())
+    with Service(tmp_path, store=f"sqlite:///{tmp_path}/plans.db") as service:
+        http, changes = service.http, "/plans/board/changes"
+        json_holds(answered(http.get("/plans/board")).json(), recorded["plan"])
+        json_holds(answered(http.get(changes)).json(), recorded["history"])
+        repeat = http.post(changes, json=PLAN_CHANGE, headers={"Idempotency-Key": "k"})
+        assert (repeat.json(), repeat.headers["idempotency-replayed"]) == (
+            recorded["change"],
+            "true",
+        )
+        later = answered(http.post(changes, json={"max_recourse": 9})).json()
+        pairs = {(pair["a"], pair["b"]) for pair in later["matching"]}
+        assert (later["version"], ("p2", "p5") in pairs, ("p0", "p1") in pairs) == (3, True, False)
