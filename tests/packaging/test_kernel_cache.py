@@ -101,3 +101,35 @@ def test_kernels_run_with_nowhere_to_save_them(folder):
         (folder / name).write_text("a file where a folder should be")
     count, log = run(folder)
     assert (count, log.count(UNSAVED)) == (ALL, 1)
+
+
+SHARED = """
+import sys
+from steadymatch.core import compiling
+compiling.CORES.count = 2
+sys.executable = sys.argv[1]
+modules = ["steadymatch.core.line.nesting", "steadymatch.core.line.order"]
+kernels = compiling._kernels(modules)
+if sys.argv[2] == "wait":
+    import time
+    with compiling._second_process(modules):
+        while not all(k._cache.holds(compiling.signature(k), k.targetctx) for k in kernels):
+            time.sleep(0.1)
+    for kernel in kernels:
+        kernel.compile(compiling.signature(kernel))
+else:
+    compiling._compile(modules)
+print([sum(kernel.stats.cache_misses.values()) for kernel in kernels])
+"""
+
+
+@pytest.mark.parametrize(
+    ("python", "plan", "compiled_here"),
+    [(sys.executable, "wait", "[0, 0]\n"), ("/no/python", "compile", "[1, 1]\n")],
+    ids=["it runs", "it cannot start"],
+)
+def test_a_second_process_compiles_for_the_first(tmp_path, python, plan, compiled_here):
+    env = os.environ | {"STEADYMATCH_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", SHARED, python, plan]
+    done = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=120)
+    assert done.stdout == compiled_here, done.stderr
