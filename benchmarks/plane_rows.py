@@ -1,6 +1,7 @@
 """The rows for coordinates, the globe and a matrix."""
 
 from collections.abc import Iterator
+from statistics import median
 from typing import Any
 
 from benchmarks import datasets, inputs
@@ -73,15 +74,21 @@ def two_arrivals(bench: Bench) -> Iterator[Row]:
 
 
 def million(bench: Bench) -> Iterator[Row]:
-    """On a fresh server, with the default limits."""
+    """On a fresh server with the default limits. The two sizes take turns."""
     count = 1_000_000
+    large, small = inputs.uniform(count), inputs.uniform(count // 10)
     with serving() as server:
         idle = server.resident_bytes(peak=False)
-        seconds = server.stage1(1, points=inputs.uniform(count), k=0).seconds
+        seconds, tenths = [server.stage1(1, points=large, k=0).seconds], []
         used = server.resident_bytes(peak=True) - idle
-    tenth = bench.optimum(count // 10).seconds
-    yield beside("Optimum, 1,000,000 uniform points", seconds, "our 100,000", tenth, 15, 11)
+        for _ in range(4):
+            tenths.append(server.stage1(points=small, k=0).seconds)
+            seconds.append(server.stage1(1, points=large, k=0).seconds)
+        default = server.stage1(1, points=large).seconds
+    work = "Optimum, 1,000,000 uniform points"
+    yield beside(work, median(seconds), "our 100,000", median(tenths), 15, 11)
     yield Row("… and its peak memory", used / count / 1e3, " KB a point", 1.2)
+    yield Row("… and stage 1 with the default strategy", default, " s", 120)
 
 
 def _beside_sparse(bench: Bench, name: str, points: FloatArray, metric: Metric) -> Row:

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Collection, Sequence
+from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import msgspec
@@ -25,6 +26,7 @@ Query = Sequence[tuple[str, str]]
 
 FILE_OPTIONS = [field.name for field in dataclasses.fields(FileOptions)]
 MAX_OPTION_BYTES = 4096
+_limit_settings = attrgetter(*(f"max_{limit.name}" for limit in dataclasses.fields(Limits)))
 
 
 class Upload(NamedTuple):
@@ -36,7 +38,7 @@ class Upload(NamedTuple):
 
 def limits_of(settings: Settings) -> Limits:
     """The limit `name` is the setting `max_name`."""
-    return Limits(*(getattr(settings, f"max_{limit.name}") for limit in dataclasses.fields(Limits)))
+    return Limits(*_limit_settings(settings))
 
 
 def read_query(model: type[Options], query: Query, others: Collection[str] = ()) -> dict[str, Any]:

@@ -53,4 +53,4 @@ def claiming(request: Request, handlers: AnyHandlers, upload: Upload | None = No
     """The handlers, with the request's Idempotency-Key."""
     media = upload.kind if upload else "", answer_type(handlers.answer_type)
     claim = claim_of(request, handlers.owner, media, upload.data if upload else b"")
-    return replace(handlers, claim=claim)
+    return replace(handlers, claim=claim) if claim.key else handlers

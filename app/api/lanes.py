@@ -22,7 +22,7 @@ T = TypeVar("T")
 Gone = Callable[[], Awaitable[bool]]  # whether the client has left
 
 FIRST_TICK, LAST_TICK = 0.005, 0.1  # seconds between looks at the clock and the client
-LINGER = 0.002  # seconds for which the loop may wait for a small job before it goes on
+LINGER = 0.004  # seconds for which the loop may wait for a small job before it goes on
 SLOW_SECONDS = 0.5  # of work, after which a request no longer counts as small
 LEAST_OVERTIME = 1
 
@@ -90,7 +90,7 @@ class Lane:
         lane, evicted = self, False
         task = future = None
         try:
-            task = self._threads.submit(CORES.occupied()(work), job)
+            task = self._threads.submit(_occupying_a_core, work, job)
             if self._small and self._working + self._waiting == 1:
                 # Alone in the lane, a tiny job is done sooner than the loop could sleep and wake.
                 with suppress(TimeoutError):
@@ -158,6 +158,11 @@ class Lane:
             f"The work took more than {job.seconds:g} s; send fewer points or a higher "
             f"`time_limit`, which this server caps at {self._settings.max_time_limit:g} s.",
         )
+
+
+def _occupying_a_core(work: Callable[[Job], T], job: Job) -> T:
+    with CORES.occupied():
+        return work(job)
 
 
 async def acquire(turns: asyncio.Semaphore, deadline: float, gone: Gone) -> bool:

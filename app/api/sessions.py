@@ -6,6 +6,7 @@ import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from steadymatch.formats.stored.record import Record, Unreadable
@@ -77,7 +78,15 @@ class Sessions:
 
 def store_key(owner: bytes, session_id: str) -> str:
     """Another owner's key finds nothing, and the store never holds an id or an API key."""
-    return hmac.digest(owner, session_id.encode(errors="replace"), "sha256").hex()
+    keyed = _keyed(owner).copy()
+    keyed.update(session_id.encode(errors="replace"))
+    return keyed.hexdigest()
+
+
+@lru_cache(maxsize=256)
+def _keyed(owner: bytes) -> hmac.HMAC:
+    """Setting one up takes far longer than using it."""
+    return hmac.new(owner, digestmod="sha256")
 
 
 def _not_found() -> Problem:

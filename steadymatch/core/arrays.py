@@ -32,8 +32,8 @@ def filled(shape: int | tuple[int, int], value: int) -> IndexArray:
 
 def pairs_of(mate: IndexArray) -> tuple[IndexArray, IndexArray]:
     """A matching's pairs, each with its lower end first."""
-    a = indices(mate > np.arange(len(mate), dtype=np.int32))
-    return a, mate[a]
+    a = (mate > np.arange(len(mate), dtype=np.int32)).nonzero()[0]
+    return a.astype(np.int32), mate[a]
 
 
 def mates_of(count: int, a: IndexArray, b: IndexArray) -> IndexArray:

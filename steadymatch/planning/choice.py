@@ -42,10 +42,12 @@ class Choice(NamedTuple):
 def solved(matcher: Matcher) -> tuple[IndexArray, Choice]:
     """The optimum, as each point's partner and as a choice with no factor."""
     mate = matcher.best()
-    optimum = as_optimum(matcher.space, mate)
-    return mate, Choice(*pairs_of(mate), optimum, float("inf"), matcher.warm_start())
+    a, b = pairs_of(mate)
+    optimum = as_optimum(matcher.space, mate, a, b)
+    return mate, Choice(a, b, optimum, float("inf"), matcher.warm_start())
 
 
-def as_optimum(space: Space, mate: IndexArray) -> Optimum:
+def as_optimum(space: Space, mate: IndexArray, a: IndexArray, b: IndexArray) -> Optimum:
+    """`a` and `b` are the pairs of `mate`."""
     left_out, prices = space.rules.leaving_out(indices(mate == NONE))
-    return Optimum(float(space.distance(*pairs_of(mate)).sum()) + prices, left_out)
+    return Optimum(float(space.distance(a, b).sum()) + prices, left_out)

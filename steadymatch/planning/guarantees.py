@@ -68,7 +68,7 @@ def for_stage1(session: Session, choice: Choice) -> tuple[Guarantee | None, list
 def _leaves_out_too_many(session: Session) -> bool:
     space = session.instance.space
     if session.optimal_cost is not None or space.rules.price is not None:
-        return session.outcome().fewer_pairs
+        return session.fewer_pairs
     return len(session.pairs.a) < most_pairs(space)
 
 

@@ -29,6 +29,9 @@ class Terms:
     partial: bool | None = None  # None: as soon as some rule is used
 
 
+_NO_TERMS = Terms()
+
+
 @dataclass(frozen=True)
 class Instance:
     costs: Costs
@@ -43,7 +46,7 @@ class Instance:
     def __len__(self) -> int:
         return len(self.ids)
 
-    @property
+    @cached_property
     def partial(self) -> bool:
         """Whether any number of points may stay unpaired."""
         terms = self.terms
@@ -60,6 +63,8 @@ class Instance:
     @cached_property
     def space(self) -> Space:
         space, traits, terms = self.costs.space(self.values), self.traits, self.terms
+        if terms == _NO_TERMS and not (self.partial or len(self.forbidden)):  # no rule at all
+            return space
         window = traits.window
         rules = Rules(
             side=space.rules.side if traits.side is None else _codes(traits.side),
@@ -100,6 +105,8 @@ class Instance:
         require_within(len(self) - len(departures), self.costs.point_limit(limits), path)
         points = Joining(self.ids, self.values, known, departures)
         found = self.costs.connected(points, request, limits, stop)
+        if found.costs is self.costs and found.values is self.values:
+            return self, found.repriced
         return replace(self, costs=found.costs, values=found.values), found.repriced
 
     def point_limit(self, limits: Limits) -> int:

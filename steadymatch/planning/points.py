@@ -70,7 +70,7 @@ def _admit(instance: Instance, points: Points, path: str, skip: bool) -> Admitte
     if not len(points):
         return Admitted(instance, [])
     costs, values = instance.costs.placing(points, path)
-    instance = replace(instance, costs=costs)
+    instance, values = replace(instance, costs=costs), np.ascontiguousarray(values)
     ids = name_points(points.ids, len(points), instance.points_ever)
     faults = _faults(instance, points, ids, values, path, skip)
     if not skip:

@@ -7,6 +7,8 @@ _HIGH_RATIO = 1.1
 
 
 def premium(session: Session) -> list[Notice]:
+    if session.cost == session.optimal_cost:
+        return []
     measured, guarantee = session.outcome().ratio, session.guarantee
     if measured is None or measured <= _HIGH_RATIO:
         return []

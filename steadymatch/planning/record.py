@@ -1,6 +1,5 @@
 """A session's fields as a header and arrays, and back. docs/stored-format.md describes them."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -82,7 +81,7 @@ def _fits_format_1(session: dict[str, Any]) -> bool:
 def _write_instance(instance: Instance) -> tuple[Header, Arrays]:
     header, arrays = instance.costs.to_record()
     header = _FORMAT_1_HEADER | header | {"points_ever": instance.points_ever}
-    extras = asdict(instance.terms) | {"timezone": instance.timezone}
+    extras = vars(instance.terms) | {"timezone": instance.timezone}
     extras["window_form"] = instance.traits.window_form
     header |= {name: value for name, value in extras.items() if value is not None}
     arrays = _FORMAT_1_ARRAYS | arrays | {"ids": pack(instance.ids), "values": instance.values}
@@ -97,7 +96,7 @@ def _read_instance(header: Header, arrays: Arrays) -> Instance:
     }
     return Instance(
         costs=kind_of(header["metric"]).from_record(header, arrays),
-        terms=Terms(*map(header.get, asdict(Terms()))),
+        terms=Terms(*map(header.get, vars(Terms()))),
         ids=unpack(arrays["ids"]),
         values=arrays["values"],
         traits=Traits(**traits, window_form=header.get("window_form")),

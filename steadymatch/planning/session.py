@@ -88,6 +88,11 @@ class Session:
         """On the line, the sorted places of the open pairs' points."""
         return self.values[: 2 * self.open_pairs, 0]
 
+    @property
+    def fewer_pairs(self) -> bool:
+        """Whether the optimum leaves out fewer points."""
+        return any(notice.code == FEWER_PAIRS for notice in self.warnings)
+
     def outcome(self) -> Outcome:
         return Outcome(
             self.strategy,
@@ -101,7 +106,7 @@ class Session:
             self.guarantee,
             self.warnings,
             read_as=self.read_as,
-            fewer_pairs=any(notice.code == FEWER_PAIRS for notice in self.warnings),
+            fewer_pairs=self.fewer_pairs,
         )
 
     def tree(self) -> Tree:

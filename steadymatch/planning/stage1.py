@@ -43,6 +43,8 @@ def stage1(request: Stage1Input, stop: Stop, limits: Limits = DEFAULT_LIMITS) ->
     warnings += [Notice(*warning) for warning in points.warnings]
     if k != request.k:
         warnings.append(Notice("k_ignored", f"`k` plays no part in the strategy {strategy}."))
+    if warnings == session.warnings and not skipped and points.read_as is None:
+        return session
     return replace(session, warnings=warnings, skipped=skipped, read_as=points.read_as)
 
 
@@ -155,8 +157,11 @@ def _choose(
     if wish.adopted is not None:
         adopted = renumbering(count, order)[wish.adopted[order]]
         wish = wish._replace(adopted=adopted, warm=carry(wish.warm, count, order))
+    space = instance.space
+    if instance.costs.metric == "line" or len(pinned):
+        space = space.take(order)
     try:
-        paired_first, choice = strategies.choose(instance.space.take(order), wish, stop)
+        paired_first, choice = strategies.choose(space, wish, stop)
     except NoMatching as failure:
         raise constraints.no_matching(instance.ids, order[failure.points], "/points") from None
     return order if paired_first is None else order[paired_first], choice

@@ -80,6 +80,8 @@ def _pairs_all(space: Space) -> bool:
 
 
 def _without_waiting(space: Space) -> Space:
+    if not space.rules.partial and space.rules.price is None:
+        return space
     return replace(space, rules=replace(space.rules, partial=False, price=None))
 
 
@@ -151,8 +153,8 @@ def known_k(space: Space, k: int, warm: WarmStart | None, stop: Stop) -> Choice:
         # Outside a metric the core may strand the points that it leaves out; O1 cannot.
         return _unhedged(space, solved(matcher)[1], k)
     is_optimum = k == 0 or len(exposed) == len(mate)
-    optimum = as_optimum(space, mate) if is_optimum else solved(matcher)[1].optimum
     a, b = pairs_of(mate)
+    optimum = as_optimum(space, mate, a, b) if is_optimum else solved(matcher)[1].optimum
     return Choice(a, b, optimum, KNOWN_K_FACTOR, matcher.warm_start(), indices(np.isin(a, exposed)))
 
 
@@ -168,7 +170,7 @@ def certify(space: Space, stop: Stop, warm: WarmStart | None = None) -> Choice:
     mate, factor = certified.steadiest(matcher, best, stop)
     if factor > nested.FACTOR:
         return _nested(matcher, best, optimum, stop)
-    a, b = pairs_of(mate)
+    a, b = (optimum.a, optimum.b) if mate is best else pairs_of(mate)
     return optimum._replace(a=a, b=b, stage2_factor=factor, floors=matcher.floors())
 
 

@@ -44,6 +44,8 @@ class Traits:
 
     def in_use(self) -> "Traits":
         """Without the arrays of traits that no point has."""
+        if not self.given() and self.window_form is None:
+            return self
         used: dict[str, Any] = {name: a for name, a in self.given().items() if has(a).any()}
         return Traits(**used, window_form=self.window_form if "window" in used else None)
 

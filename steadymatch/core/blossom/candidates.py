@@ -57,6 +57,8 @@ class Candidates:
 
     def beyond_pairs(self, mate: IndexArray) -> float:
         """What else a scale must hold for this matching. A path ends in at most two prices."""
+        if not self.surcharge and self.price is None:
+            return self.deepest
         exposed = mate == NONE
         extra = self.deepest + (self.surcharge if exposed.any() else 0.0)
         if self.price is not None:
@@ -90,6 +92,8 @@ class Candidates:
         return np.minimum(y, caps)
 
     def set_price(self, price: FloatArray | None) -> None:
+        if price is None and self.price is None:
+            return
         self.price, self.caps = price, NO_CAPS
         self.unpriced = np.ones(self.count, np.bool_) if price is None else price == np.inf
         if price is not None:

@@ -56,9 +56,8 @@ def _rising(values: NDArray[T], side: IndexArray | None) -> NDArray[T]:
 
 def neighbour_floors(index: Finder, near: IndexArray, side: IndexArray | None = None) -> FloatArray:
     """A pair costs at least the mean of its two points' distances to their nearest neighbours."""
-    halves = _rising(lengths_to(index, near), side) / 2
-    halves -= 2 * _SUMMING_ERROR * np.abs(halves, where=halves < np.inf, out=np.zeros_like(halves))
-    sums = halves.cumsum()[1::2]
+    lengths = _rising(lengths_to(index, near), side)
+    sums = (lengths * (0.5 - np.copysign(_SUMMING_ERROR, lengths))).cumsum()[1::2]
     sums = sums[sums < np.inf]
     floors = np.zeros(len(near) // 2 + 1)
     floors[1 : len(sums) + 1] = sums

@@ -21,7 +21,7 @@ from steadymatch.core.threads import CORES
 
 FEWEST_POINTS = 2049
 NEIGHBOURS = 9  # enough, if it `looks_ahead`
-_PART = 25_000  # vertices, at most
+_PART, _MOST_PARTS = 25_000, 16  # vertices in a part, at most, until there are so many parts
 _FIRST_CAP, _AHEAD_SLACK = 0.75, 0.85  # in usual weights
 _RISE = 1.75  # from one cap to the next
 _FEW_LEFT = 400  # one vertex in so many
@@ -36,7 +36,7 @@ def head_start(
 
     `usual` is a middling weight. It is the cap too, unless that may `climb` while many are exposed.
     """
-    size = math.ceil(graph.count / (2 * math.ceil(graph.count / (2 * _PART))))
+    size = math.ceil(graph.count / min(2 * math.ceil(graph.count / (2 * _PART)), _MOST_PARTS))
     edges, solved = graph.adjacency()._replace(caps=caps), dict[int, tuple[Duals, int]]()
 
     def solve(first: int, end: int) -> None:

@@ -157,7 +157,8 @@ class Solver:
     def _exactly(self, exposed: int) -> Goal:
         """The goal of a matching of one size, for which prices do not count."""
         self.graph.set_price(None)
-        return Goal(exposed, least=exposed <= fewest_left_out(self.rules, self.graph.unpriced))
+        least = exposed == 0 or exposed <= fewest_left_out(self.rules, self.graph.unpriced)
+        return Goal(exposed, least=least)
 
     def _settle(self, goal: Goal, rounds: float) -> IndexArray:
         if self.count < 2:

@@ -1,6 +1,7 @@
 """Distances inside kernels. A `span` rises with the distance and is quicker to compute."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -103,17 +104,15 @@ def is_forbidden(keys: IntArray, u: int, v: int) -> bool:
 def lengths(index: Index, a: IndexArray, b: IndexArray) -> FloatArray:
     """Each edge's length in the index's units; infinite if bans or traits rule it out."""
     out = np.empty(len(a))
-
-    def measure(first: int, end: int) -> None:
-        _lengths(index, a[first:end], b[first:end], out[first:end])
-
-    CORES.share(measure, len(a), _EDGES_A_PART)
+    CORES.share(partial(_lengths, index, a, b, out), len(a), _EDGES_A_PART)
     return out
 
 
 @kernel
-def _lengths(index: Index, a: IndexArray, b: IndexArray, out: FloatArray) -> None:
-    for edge in range(len(a)):
+def _lengths(
+    index: Index, a: IndexArray, b: IndexArray, out: FloatArray, first: int, end: int
+) -> None:
+    for edge in range(first, end):
         u, v = int64(a[edge]), int64(b[edge])
         value = span(index.kind, index.points, index.matrix, u, v)
         out[edge] = length(index.kind, index.points, value, u, v)

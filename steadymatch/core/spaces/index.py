@@ -43,7 +43,7 @@ class Index(NamedTuple):
     traits: FloatGrid = NO_TRAITS  # by vertex
     cell_traits: FloatGrid = NO_TRAITS
     too_far: float = np.inf  # no pair with this span or more is allowed
-    leaves: IndexArray = _NO_LEAVES  # in the order of their vertices
+    leaves: IndexArray = _NO_LEAVES  # if many, in the order of their vertices
 
 
 def build_index(space: Space) -> Index:
@@ -65,7 +65,8 @@ def build_index(space: Space) -> Index:
         _enclose(cells, traits, cell_traits)
     ruled = forbidden_keys(space, order), traits, cell_traits, _too_far(space, unit)
     leaves = indices(cells[:, CHILD] == NONE)
-    leaves = leaves[cells[leaves, START].argsort()]
+    if len(leaves) > LEAVES_A_PART:
+        leaves = leaves[cells[leaves, START].argsort()]
     return Index(int(space.kind), unit, order, points, cells, boxes, space.matrix, *ruled, leaves)
 
 

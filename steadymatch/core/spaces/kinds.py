@@ -30,6 +30,10 @@ def nearest_of(finder: Finder, stop: Stop) -> IndexArray:
 
 def lengths_to(finder: Finder, partner: IndexArray) -> FloatArray:
     """By vertex: the length to this partner, or infinity for NONE."""
+    if partner.min(initial=0) != NONE:
+        return finder.lengths(
+            np.arange(len(partner), dtype=np.int32), np.ascontiguousarray(partner)
+        )
     found, lengths = indices(partner != NONE), np.full(len(partner), np.inf)
     lengths[found] = finder.lengths(found, partner[found])
     return lengths

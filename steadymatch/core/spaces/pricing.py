@@ -75,7 +75,10 @@ def violations(
     margin = tolerance if finder.both_ends else 0
     count = WORST_PER_VERTEX * (2 if finder.both_ends or weights.surcharge else 1)
     worst = finder.least_slacks(prices, weights.scale, limit, margin, count, stop)
-    shortfalls = worst.key[worst.key[:, 0] < limit, 0] + weights.surcharge
+    least = worst.key[:, 0]
+    if least.min(initial=limit) >= limit:
+        return finder.order[:0], finder.order[:0], 0.0
+    shortfalls = least[least < limit] + weights.surcharge
     return *pairs_on(worst, finder.both_ends), -float(shortfalls.sum(dtype=np.float64))
 
 
