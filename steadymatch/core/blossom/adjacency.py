@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steadymatch.core.arrays import NONE, IndexArray, IndexGrid, IntArray
+from steadymatch.core.arrays import NONE, IndexArray, IndexGrid, IntArray, filled
 from steadymatch.core.blossom.agenda import NEVER
 from steadymatch.core.jit import helper, inlined, int64, kernel
 
@@ -55,6 +55,24 @@ def _fill_adjacency(graph: Adjacency, a: IndexArray, b: IndexArray, weight: IntA
             at = start[u + 1]
             graph.other[at], graph.weight[at] = v, weight[edge]
             start[u + 1] = at + 1
+
+
+def tight_pairs(graph: Adjacency, y: IntArray) -> IndexArray:
+    """Each vertex's mate in a greedy matching of the edges that have no slack."""
+    mate = filled(len(y), NONE)
+    _pair_tight(graph, y, mate)
+    return mate
+
+
+@kernel
+def _pair_tight(graph: Adjacency, y: IntArray, mate: IndexArray) -> None:
+    for u in range(len(y)):
+        if mate[u] == NONE:
+            for edge in range(np.uint32(graph.start[u]), np.uint32(graph.start[u + 1])):
+                v = np.uint32(graph.other[edge])
+                if graph.weight[edge] == y[u] + y[v] and mate[v] == NONE:
+                    mate[u], mate[v] = v, u
+                    break
 
 
 def lacks(graph: Adjacency, partner: IndexArray) -> tuple[IndexArray, IndexArray]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from steadymatch.core.arrays import NONE, IndexArray, IntArray, indices
 from steadymatch.core.blossom import repair
-from steadymatch.core.blossom.adjacency import Adjacency, lacks
+from steadymatch.core.blossom.adjacency import Adjacency, lacks, tight_pairs
 from steadymatch.core.blossom.candidates import FULL_SCALE, Candidates
 from steadymatch.core.blossom.certificate import laid_out
 from steadymatch.core.blossom.duals import Duals, cold, load, save
@@ -19,7 +19,7 @@ from steadymatch.core.spaces.pricing import CLIP, shared_widths
 from steadymatch.core.stop import Stop
 from steadymatch.core.threads import CORES
 
-FEWEST_POINTS = 2049
+FEWEST_POINTS = 4097
 NEIGHBOURS = 9  # enough, if it `looks_ahead`
 _PART, _MOST_PARTS = 25_000, 16  # vertices in a part, at most, until there are so many parts
 _FIRST_CAP, _AHEAD_SLACK = 0.75, 0.85  # in usual weights
@@ -46,17 +46,17 @@ def head_start(
     parts, reached = zip(*(solved[first] for first in sorted(solved)), strict=True)
     forest, cap = load(_side_by_side(parts)), sorted(reached)[len(reached) // 2]
 
-    def mend(a: IndexArray, b: IndexArray, weight: IntArray) -> None:
+    def mend(a: IndexArray, b: IndexArray, weight: IntArray, block: int) -> None:
         if not len(a):
             return
         repair.admit(*forest, a, b, weight)
         repair.level(*forest, cap, caps)
-        search(forest, graph.adjacency()._replace(caps=caps), cap, EVERY_TREE, _FEW_TREES, stop)
+        search(forest, graph.adjacency()._replace(caps=caps), cap, EVERY_TREE, block, stop)
 
     across = indices(graph.a // size != graph.b // size)
-    mend(graph.a[across], graph.b[across], graph.edge_weights[across])
+    mend(graph.a[across], graph.b[across], graph.edge_weights[across], graph.count)
     if looks_ahead(graph):
-        mend(*_add_nearly_tight(graph, save(forest), int(_AHEAD_SLACK * usual), stop))
+        mend(*_add_nearly_tight(graph, save(forest), int(_AHEAD_SLACK * usual), stop), _FEW_TREES)
     return forest, max(reached)
 
 
@@ -80,7 +80,8 @@ def _solve_part(
 ) -> tuple[Duals, int]:
     """Under a low cap trees stay small, so it rises by steps while that still pairs many."""
     cap, block, before = int(_FIRST_CAP * usual) if climb else usual, _FEW_TREES, len(y)
-    forest = load(cold(len(y))._replace(y=np.minimum(y, cap & ~1)))
+    y = np.minimum(y, cap & ~1)
+    forest = load(cold(len(y))._replace(y=y, mate=tight_pairs(edges, y)))
     while True:
         left = search(forest, edges, cap, EVERY_TREE, block, stop).left
         if not climb or not len(y) // _FEW_LEFT < left < 0.8 * before or 2 * cap > FULL_SCALE:

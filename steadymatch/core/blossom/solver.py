@@ -29,6 +29,7 @@ from steadymatch.core.spaces.space import Space
 from steadymatch.core.stop import Stop
 
 NEIGHBOURS = 18  # at most
+_SMALL_DEFICIT = 0.02  # of the cost; a floor that loses more is worth another round
 
 
 class NoMatching(Exception):
@@ -116,16 +117,21 @@ class Solver:
         return self._settle(self._exactly(exposed), rounds)
 
     def survey(self, exposed: int) -> None:
-        """Pause near this size to price once: that gives floors, though it proves no matching."""
+        """Pause near this size to price once or twice: that gives floors, but proves no matching."""
         if self._floors.last_exposed <= 4 * exposed:
             return
         goal = self._exactly(exposed)
         self._learn_from_sample(goal)
-        duals = self._descent.run(goal, may_pass=True)
-        outcome = self._descent.outcome
-        if duals is not None and outcome.left <= exposed and not outcome.overran:
+        for _ in range(2):
+            duals = self._descent.run(goal, may_pass=True)
+            outcome = self._descent.outcome
+            if duals is None or outcome.left > exposed or outcome.overran:
+                return
             check_exposed(duals, outcome.left)
-            self._price(duals, self.graph.cost(*pairs_of(duals.mate)), keep=True)
+            cost = self.graph.cost(*pairs_of(duals.mate))
+            deficit = self._price(duals, cost, keep=True).deficit
+            if deficit <= _SMALL_DEFICIT * cost * self.graph.weights.scale:
+                return
 
     def suggest(self, pairs: IndexArray) -> None:
         """Before a solve: two rows of points whose pairs are likely to matter, to save pricing."""
