@@ -8,7 +8,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _MOST_HELPERS = 3  # most of a solve is serial, so more would gain little
 
@@ -23,7 +23,11 @@ class Cores:
 
     def __init__(self) -> None:
         self.count = usable_cores()
+        self.forget_threads()
+
+    def forget_threads(self) -> None:
         self._busy: set[int] = set()
+        self._pool = ThreadPoolExecutor(_MOST_HELPERS, "lent")
 
     @contextmanager
     def occupied(self) -> Iterator[None]:
@@ -53,12 +57,20 @@ class Cores:
                         return
                     work(start, min(start + step, total))
 
-        with self.occupied(), ThreadPoolExecutor(_MOST_HELPERS, "lent") as pool:
+        with self.occupied():
             idle = min(self.count - len(self._busy), _MOST_HELPERS, (total - 1) // step)
-            helpers = [pool.submit(take_parts, True) for _ in range(idle)]
-            take_parts(False)
-            for helper in helpers:
-                helper.result()
+            helpers = []
+            with suppress(RuntimeError):  # no thread can be had, as when Python is exiting
+                for _ in range(idle):
+                    helpers.append(self._pool.submit(take_parts, True))
+            try:
+                take_parts(False)
+            finally:
+                for helper in helpers:
+                    if not helper.cancel():
+                        helper.result()
 
 
 CORES = Cores()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=CORES.forget_threads)

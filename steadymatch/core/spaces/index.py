@@ -26,7 +26,7 @@ from steadymatch.core.spaces.traits import NO_TRAITS, compartments, traits_of
 
 START, END, CHILD, PARENT = 0, 1, 2, 3  # the columns of `cells`; the second child is CHILD + 1
 LEAF_SIZE = 16
-LEAVES_A_PART = 256  # of a search that threads share
+LEAVES_A_PART = 128  # of a search that threads share
 _NO_LEAVES = np.zeros(0, np.int32)
 _APART = 2.0**520  # wider than any coordinates, once they are embedded
 
