@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,11 +51,12 @@ class Traits:
         return Traits(**used, window_form=self.window_form if "window" in used else None)
 
     def similar_labels(self) -> Iterator[tuple[str, str, str]]:
-        """For sides and for groups, the first two labels that differ only in case or spaces."""
+        """For sides and for groups, the first two labels that a reader would take for one."""
         for trait, labels in (("side", self.side), ("group", self.group)):
             seen: dict[str, str] = {}
             for label in () if labels is None else map(str, dict.fromkeys(labels.tolist())):
-                if (other := seen.setdefault("".join(label.casefold().split()), label)) != label:
+                plain = "".join(normalize("NFKC", label).casefold().split()).rstrip(".,;")
+                if (other := seen.setdefault(plain, label)) != label:
                     yield trait, other, label
                     break
 

@@ -42,7 +42,9 @@ def test_half_a_matrix_is_found_in_any_order_but_a_one_way_route_is_left_alone()
 
 def test_labels_that_a_file_cannot_tell_apart_are_one_and_near_ones_are_pointed_out():
     assert answer(points=[at(0, side=1), at(1, side="1")])["unpaired"] == ["p0", "p1"]
-    assert "similar_labels" in codes(answer(points=[at(0, side="Van"), at(1, side="van ")]))
+    for one, other in (("Van", "van "), ("van", "van."), ("caf\u00e9", "cafe\u0301")):
+        assert "similar_labels" in codes(answer(points=[at(0, side=one), at(1, side=other)]))
+    assert "similar_labels" not in codes(answer(points=[at(0, side="1.5"), at(1, side="15")]))
 
 
 def test_points_of_many_coordinates_can_have_ids():
