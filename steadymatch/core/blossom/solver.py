@@ -117,7 +117,7 @@ class Solver:
         return self._settle(self._exactly(exposed), rounds)
 
     def survey(self, exposed: int) -> None:
-        """Pause near this size to price once or twice: that gives floors, but proves no matching."""
+        """Pause near this size to price once or twice, which gives floors but no proof."""
         if self._floors.last_exposed <= 4 * exposed:
             return
         goal = self._exactly(exposed)
