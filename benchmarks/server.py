@@ -117,6 +117,7 @@ def serving(program: Sequence[str] = OURS, kernels: Path | None = None) -> Itera
         for name, value in os.environ.items()
         if not name.startswith("STEADYMATCH_") or name.endswith("CACHE_DIR")
     }
+    environment.pop("PYTHONPATH", None)  # or the release could import this checkout's code
     if kernels:
         environment["STEADYMATCH_CACHE_DIR"] = str(kernels)
     command = [*program, "serve", "--host=127.0.0.1", f"--port={port}"]
